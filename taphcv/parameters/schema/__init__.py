@@ -8,6 +8,7 @@ from taphcv.parameters.fields import (
     FitUncertainty,
     Schema,
     Section,
+    Switch,
     Unit,
     Whole,
     Year,
@@ -23,7 +24,9 @@ from taphcv.parameters.schema.care import (
     Treatment,
 )
 from taphcv.parameters.schema.common import MAX_YEARS
-from taphcv.parameters.schema.disease import Acute, Baseline, Liver, Transmission
+from taphcv.parameters.schema.disease import Acute, Baseline, Fibrosis, Liver, Transmission
+from taphcv.parameters.schema.ensemble import Ensemble
+from taphcv.parameters.schema.history import History
 from taphcv.parameters.schema.people import Incarceration, Injection, Population
 from taphcv.parameters.schema.values import Costs, Economics, Elimination, Quality
 
@@ -37,6 +40,10 @@ class Run(Section):
     replicates: Replicates = about("Independent repeats of the whole simulation")
     replicates_per_case: Replicates = about("Repeats of each case of a one-way analysis")
     replicates_per_draw: Replicates = about("Repeats of each draw of a probabilistic analysis")
+    draw_parameters: Switch = about(
+        "Each replicate draws a fit from calibration.ensemble, and prices and weights from the "
+        "preset's ranges"
+    )
     seed: Annotated[Whole, Field(ge=0, lt=2**63), Unit("whole number")] = about(
         "The same seed gives the same numbers"
     )
@@ -82,6 +89,9 @@ class Calibration(Section):
     uncertainty: Annotated[FitUncertainty, Unit("covariance of logarithms")] = about(
         "Uncertainty of the fitted values, written by calibrate and read by psa"
     )
+    ensemble: Annotated[Ensemble, Unit("each key's own")] = about(
+        "Fits that all meet the targets, written by calibrate and read by run and psa"
+    )
 
 
 class Parameters(Schema):
@@ -102,12 +112,14 @@ class Parameters(Schema):
 
     run: Run
     time: Time
+    history: History
     population: Population
     injection: Injection
     incarceration: Incarceration
     baseline: Baseline
     transmission: Transmission
     acute: Acute
+    fibrosis: Fibrosis
     liver: Liver
     diagnosis: Diagnosis = about("Diagnosis in the community")
     screening: Screening

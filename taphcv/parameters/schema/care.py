@@ -22,7 +22,7 @@ from taphcv.parameters.fields import (
     Year,
     about,
 )
-from taphcv.parameters.schema.common import MAX_YEARS, FibrosisStage, ShareBySetting
+from taphcv.parameters.schema.common import MAX_YEARS, FibrosisStage, LastStage, ShareBySetting
 
 T = TypeVar("T")
 Choice = Annotated[
@@ -131,9 +131,13 @@ class Treatment(Section):
     min_stage_in_prison: OrNone[FibrosisStage] = about(
         "Lowest stage treated in prison; none means treatment.min_stage"
     )
+    max_stage: LastStage = about('Highest stage treated: "F4", or "DC" for decompensation')
     min_months_to_serve: Months = about("Prisoners start only with more than this left to serve")
     eligible: ShareBySetting = about("Diagnosed people who can and will be treated")
     start_probability: StartProbability = about("An eligible person starts treatment")
+    injector_start_ratio: Share = about(
+        "Multiplies that probability for active injectors in the community, unless they are linked"
+    )
     regimen: RegimenBySetting = about('"by-genotype" or "pangenotypic" regimens')
     max_retreatments: Annotated[Whole, Field(ge=0, le=20), Unit("courses")] = about(
         "Further courses after a failed one"
@@ -189,6 +193,11 @@ class Programme(Section):
     risk_ratio: Ratio = about("multiplies a covered injector's risk of infection")
 
 
+class Therapy(Programme):
+    death_ratio: Share = about("multiplies a covered injector's excess deaths")
+    months_after_release: Months = about("how long therapy in prison goes on outside")
+
+
 class HarmReduction(Section):
-    opioid_agonist_therapy: Programme = about("Opioid agonist therapy")
+    opioid_agonist_therapy: Therapy = about("Opioid agonist therapy")
     syringe_programme: Programme = about("Syringe programme")

@@ -20,11 +20,11 @@ from taphcv.parameters.fields import (
 MAX_AGE = 110
 MAX_YEARS = 120  # the longest simulation, run-in included
 
+_IN_CAPITALS = BeforeValidator(lambda stage: stage.upper() if isinstance(stage, str) else stage)
 FibrosisStage = Annotated[
-    Literal["F0", "F1", "F2", "F3", "F4"],
-    BeforeValidator(lambda stage: stage.upper() if isinstance(stage, str) else stage),
-    Unit("METAVIR stage"),
+    Literal["F0", "F1", "F2", "F3", "F4"], _IN_CAPITALS, Unit("METAVIR stage")
 ]
+LastStage = Annotated[Literal["F4", "DC"], _IN_CAPITALS, Unit("stage")]
 
 
 class ShareBySetting(Section):

@@ -1,10 +1,11 @@
 """Parameters of hepatitis C: who has it at the start, how it spreads, and what it does."""
 
-from typing import Annotated
+from typing import Annotated, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from taphcv.parameters.fields import (
+    Age,
     AnnualProbability,
     FromFile,
     Months,
@@ -23,7 +24,9 @@ from taphcv.parameters.schema.common import LifelongTable, ShareBySetting
 
 class PrevalenceRatio(Section):
     injectors: Ratio = about("for active and former injectors in the community")
-    prison: Ratio = about("for prisoners")
+    prison: OrNone[Ratio] = about(
+        "for prisoners; none means that they are like their peers outside"
+    )
 
 
 class Genotypes(Shares):
@@ -55,8 +58,12 @@ class Baseline(Section):
     )
     prevalence_factor: Ratio = about("Multiplies the prevalence table")
     prevalence_ratio: PrevalenceRatio = about("Exponent r in the prevalence 1-(1-p)^r")
+    injector_infection_rate: Annotated[float, Field(ge=0, le=10), Unit("per person-year")] = about(
+        "Further infections that a frequent injector has risked in each year since injection.min_age"
+    )
     prison_prevalence: OrNone[Share] = about(
-        "Chronic infection among prisoners and entrants. If set, both exponents are solved for it"
+        "Chronic infection among prisoners and entrants. If set, both exponents are solved for it. "
+        "In a study with a history it is for the policy year, and who is arrested is fitted to it"
     )
     resolved_per_infected: Ratio = about(
         "People with antibodies but no virus, for each infected person like them"
@@ -64,6 +71,9 @@ class Baseline(Section):
     newborn_prevalence: Share = about("Newborns with chronic infection")
     genotypes: Genotypes = about("Share of the infected by genotype")
     stages: Stages = about("Share of the infected by stage")
+    mean_age_at_infection: OrNone[Annotated[float, Field(ge=16, le=80), Unit("years of age")]] = (
+        about("If set, stages follow from each person's age and the liver's course, not the table")
+    )
     aware: ShareBySetting = about("Infected people who know it")
     treatment_experienced: Share = about("Diagnosed people in whom an earlier treatment failed")
     excess_alcohol: ExcessAlcohol = about("Excess drinking")
@@ -80,6 +90,10 @@ class Transmission(Section):
     )
     needle_sharing_ratio: Ratio = about("Hazard ratio h of each partner when both inject")
     injector_mixing: Probability = about("An active injector's partner also injects")
+    occasional_ratio: Annotated[float, Field(ge=0.01, le=1), Unit("ratio")] = about(
+        "An occasional injector's sharing against a frequent one's"
+    )
+    prison_ratio: Ratio = about("Multiplies every chance of transmission in prison")
     awareness_reduction: Share = about("Reduction when the infector knows of the infection")
     treatment_reduction: Share = about("Reduction when the infector has ever been treated")
     after_release: AfterRelease = about("Injectors just released")
@@ -114,6 +128,19 @@ class FibrosisEquations(Section):
     f3_to_f4: FibrosisEquation = about("Equation for F3 to F4")
 
 
+class Fibrosis(Section):
+    speed: Ratio = about("Multiplies the hazard of each step from F0 to F4")
+    young_ratio: Ratio = about("Multiplies it again in the young")
+    young_until: Age = about("Oldest age at which that ratio holds in full")
+    full_speed_from: Age = about("Age by which it has risen to 1, in a straight line")
+
+    @model_validator(mode="after")
+    def _is_in_order(self) -> Self:
+        if self.young_until >= self.full_speed_from:
+            raise ValueError("young_until must be below full_speed_from")
+        return self
+
+
 class Liver(Section):
     f0_to_f1: EquationOrFixed = about('F0 to F1: "equation", or a fixed value')
     f1_to_f2: EquationOrFixed = about('F1 to F2: "equation", or a fixed value')
@@ -124,6 +151,7 @@ class Liver(Section):
     f4_to_hcc: AnnualProbability = about("F4 to liver cancer")
     cured_f4_to_dc: AnnualProbability = about("Cured F4 to decompensation")
     cured_f4_to_hcc: AnnualProbability = about("Cured F4 to liver cancer")
+    cured_dc_ratio: Ratio = about("Multiplies the hazards of decompensation after a cure")
     dc_to_hcc: AnnualProbability = about("Decompensation to liver cancer")
     dc_to_transplant: AnnualProbability = about("Decompensation to transplant, in the community")
     dc_to_transplant_in_prison: AnnualProbability = about("Decompensation to transplant, in prison")

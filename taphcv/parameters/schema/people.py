@@ -12,6 +12,7 @@ from taphcv.parameters.fields import (
     MonthlyProbability,
     Months,
     NonNegative,
+    OrNone,
     People,
     Ratio,
     Section,
@@ -43,6 +44,15 @@ class MortalityRatio(Section):
     prison: Ratio = about("while in prison")
 
 
+class ExcessDeaths(Section):
+    rate: Annotated[float, Field(ge=0, le=10), Unit("deaths per person-year")] = about(
+        "added to the life table's hazard, in the community"
+    )
+    prison_ratio: Ratio = about("multiplies that rate in prison")
+    release_ratio: Ratio = about("multiplies that rate soon after release")
+    release_months: Months = about("how long after release that lasts")
+
+
 class Population(Section):
     name: Annotated[str, Field(max_length=80), Unit("text")] = about(
         "The place, as a label for results"
@@ -58,6 +68,7 @@ class Population(Section):
         about("Death from causes other than the liver")
     )
     mortality_ratio: MortalityRatio = about("Multiplies the life table's hazard")
+    excess_deaths: ExcessDeaths = about("Active injectors' deaths from overdose and the like")
 
     @model_validator(mode="after")
     def _prisoners_are_residents(self) -> Self:
@@ -66,9 +77,34 @@ class Population(Section):
         return self
 
 
+class StartingShare(Section):
+    community: Share = about("in the community")
+    prison: OrNone[Share] = about("in prison; none means as among the people who are arrested")
+
+
+class InjectionByAge(Table):
+    """Weights in age bands: of a first injection, and of active and former injectors at first."""
+
+    age: Ascending[Age]
+    first_injection: list[NonNegative]
+    active: list[NonNegative]
+    former: list[NonNegative]
+
+    @model_validator(mode="after")
+    def _columns_match(self) -> Self:
+        require_same_length(**dict(self))
+        return self
+
+
 class Injection(Section):
-    active_share: ShareBySetting = about("Active injectors at the start")
-    former_share: ShareBySetting = about("Former injectors at the start")
+    active_share: StartingShare = about("Active injectors at the start")
+    former_share: StartingShare = about("Former injectors at the start")
+    occasional_share: Share = about(
+        "Injectors who inject occasionally, and not frequently. Each keeps their level for life"
+    )
+    by_age: Annotated[InjectionByAge, Unit("ratio")] = about(
+        "Multiplies the hazard of a first injection, and spreads the first injectors over the ages"
+    )
     min_age: Age = about("Youngest age of injectors at the start, and of a first injection")
     max_age: Age = about("Oldest age of injectors at the start, and of a first injection")
     start_probability: MonthlyProbability = about("First injection")
@@ -80,8 +116,10 @@ class Injection(Section):
     def _is_possible(self) -> Self:
         if self.min_age > self.max_age:
             raise ValueError("min_age must not exceed max_age")
+        if (self.active_share.prison is None) != (self.former_share.prison is None):
+            raise ValueError("give both active_share.prison and former_share.prison, or neither")
         for setting, active in self.active_share:
-            total = active + getattr(self.former_share, setting)
+            total = (active or 0) + (getattr(self.former_share, setting) or 0)
             if total > 1:
                 raise ValueError(
                     f"active_share.{setting} and former_share.{setting} add up to {total:.4g}; "
@@ -150,15 +188,19 @@ class ShareServed(Table):
 
 class Incarceration(Section):
     first_time: Annotated[FirstTimeArrest, Unit("probability per month")] = about(
-        "Imprisonment by age, before the four factors below"
+        "Imprisonment by age, before the factors below"
     )
     scale: Ratio = about("Multiplies everybody's first-time hazard")
     male_ratio: Ratio = about("Men's first-time hazard against women's; the two factors average 1")
     active_injector_ratio: Ratio = about("Multiplies active injectors' first-time hazard")
+    occasional_injector_ratio: OrNone[Ratio] = about(
+        "Takes the place of that ratio for occasional injectors; none means that it is the same"
+    )
     former_injector_ratio: Ratio = about("Multiplies former injectors' first-time hazard")
     reincarceration: Annotated[Reincarceration, Unit("probability per month")] = about(
         "Imprisonment soon after release, where it exceeds the first-time hazard"
     )
+    reincarceration_factor: Ratio = about("Multiplies the hazards of that table")
     advanced_disease_ratio: Ratio = about("Multiplies the hazard with liver cancer or a transplant")
     annual_trend: Annotated[float, Field(ge=-0.5, le=0.05), Unit("proportion per year")] = about(
         "Yearly change in every hazard of imprisonment"
