@@ -53,6 +53,18 @@ class Schema(Section):
     study_only: ClassVar[tuple[str, ...]] = ()
     """Keys within those sections that scenarios must share all the same."""
 
+    by_year: ClassVar[tuple[str, ...]] = ()
+    """The sections and keys that can change by year."""
+
+    not_by_year: ClassVar[tuple[str, ...]] = ()
+    """Keys within those sections that cannot."""
+
+    practice: ClassVar[tuple[str, ...]] = ()
+    """The sections in which a single value is today's, and so leaves the years on record alone."""
+
+    ruled_by_year: ClassVar[tuple[str, ...]] = ()
+    """The keys that can change by year and are part of a rule between keys."""
+
 
 def about(description: str) -> Any:
     """Declares a parameter. It has no default: every value comes from a preset, with a source."""
@@ -186,3 +198,11 @@ def catalogue(section: type[Section]) -> dict[str, Parameter]:
         limits = max(lows, default=-math.inf), min(highs, default=math.inf)
         parameters[name] = Parameter(unit, description, kind, number_type, *limits)
     return parameters
+
+
+@cache
+def keys_by_year(schema: type[Schema]) -> frozenset[str]:
+    """The keys that can change by year."""
+    starts = tuple(f"{name}." for name in schema.by_year)
+    keys = frozenset(key for key in catalogue(schema) if f"{key}.".startswith(starts))
+    return keys.difference(schema.not_by_year)

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from taphcv.errors import InputError, nearest, suggest
+from taphcv.parameters.by_year import FIRST, laid_over
 from taphcv.parameters.entries import Entry, read_entries
 from taphcv.parameters.fields import Schema
 from taphcv.parameters.schema import Parameters
@@ -39,8 +40,11 @@ def _preset_entries(schema: type[Schema], folder: Path, name: str) -> dict[str, 
                 key: replace(entry, note=f"Carried over from {parent}. {entry.note}", printed=None)
                 for key, entry in _preset_entries(schema, folder, parent).items()
             }
-        for key, entry in read_entries(document, schema, path.name, folder, {}).items():
+        so_far = {key: entry.value for key, entry in entries.items()}
+        for key, entry in read_entries(document, schema, path.name, folder, {}, so_far).items():
             before = entries.get(key)
+            beneath = before.value if before and path.stem != name else FIRST
+            entry = replace(entry, value=laid_over(entry.value, beneath))
             if before and before.source == "printed" and entry.source == "fitted":
                 entry = replace(entry, printed=before.value)
             entries[key] = replace(entry, origin="")
@@ -53,7 +57,7 @@ def load_preset(schema: type[S], folder: Path, name: str) -> Study[S]:
     if name not in preset_names(folder):
         raise InputError(f"Unknown preset {name}. {suggest(name, preset_names(folder))}")
     defined = read_document(folder / f"{name}.toml")["scenarios"]
-    scenarios = select_scenarios(defined, schema, {}, name)
+    scenarios = select_scenarios(defined, schema, {}, name, folder)
     return Study(schema, name, _preset_entries(schema, folder, name), scenarios)
 
 
@@ -106,7 +110,7 @@ def _changed(
     """A preset under the keys and scenarios of a study file that lies in `folder`."""
     schema, scenarios = base.schema, base.scenarios
     if "scenarios" in document:
-        scenarios = select_scenarios(document.pop("scenarios"), schema, scenarios, origin)
+        scenarios = select_scenarios(document.pop("scenarios"), schema, scenarios, origin, folder)
     for key in document:
         meant = nearest(key, ["preset", "scenarios", *schema.model_fields])
         if meant in {"preset", "scenarios"}:

@@ -22,9 +22,9 @@ def _hint(kind: str, value: object, limits: Mapping[str, Any]) -> str:
 
 
 def _describe(
-    error: Mapping[str, Any], locate: Callable[[str], str], known: Collection[str]
+    error: Mapping[str, Any], locate: Callable[[str], str], known: Collection[str], name: str
 ) -> str:
-    key = ".".join(str(part) for part in error["loc"])
+    key = name or ".".join(str(part) for part in error["loc"])
     kind, value = error["type"], error["input"]
     if kind == "value_error":
         problem = str(error["ctx"]["error"])
@@ -45,10 +45,17 @@ def _describe(
 
 
 def explain(
-    error: ValidationError, locate: Callable[[str], str], known: Collection[str] = ()
+    error: ValidationError,
+    locate: Callable[[str], str],
+    known: Collection[str] = (),
+    name: str = "",
 ) -> InputError:
-    """One line for each of the first few faults. `locate` says where a key was set."""
-    return InputError("\n".join(_describe(found, locate, known) for found in error.errors()[:8]))
+    """One line for each of the first few faults. `locate` says where a key was set.
+
+    `name` is what to call a single value that was checked outside its section.
+    """
+    faults = error.errors()[:8]
+    return InputError("\n".join(_describe(fault, locate, known, name) for fault in faults))
 
 
 def checked(model: type[M], given: object, origin: str) -> M:

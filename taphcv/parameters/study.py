@@ -1,8 +1,7 @@
 """A study: checked parameter values, where each came from, and the scenarios to compare."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from functools import reduce
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
@@ -10,10 +9,20 @@ import tomli_w
 from pydantic import ValidationError
 
 from taphcv.errors import InputError, suggest
-from taphcv.parameters.entries import USER, Entry, read_entries, read_scenario
-from taphcv.parameters.fields import NONE, Schema, Table, catalogue
+from taphcv.parameters.by_year import BEFORE, ByYear, is_by_year, laid_over, split_year
+from taphcv.parameters.entries import (
+    USER,
+    Entry,
+    first_year_after_record,
+    is_practice,
+    read_entries,
+    read_scenario,
+)
+from taphcv.parameters.fields import NONE, Schema, Table, catalogue, keys_by_year
 from taphcv.parameters.messages import explain
+from taphcv.parameters.timeline import Timeline, checked_table, value_of
 from taphcv.readers.documents import nest, plain
+from taphcv.readers.tables import ReadTable, is_frame
 
 FORMAT_VERSION = 1
 MAX_SCENARIOS = 1_000
@@ -32,17 +41,44 @@ def validated(schema: type[S], entries: Mapping[str, Entry], context: str = "") 
         ]
         return context or ", ".join(dict.fromkeys(filter(None, origins))) or "the study"
 
-    try:
-        return schema.model_validate(nest({key: entry.value for key, entry in entries.items()}))
-    except ValidationError as error:
-        raise explain(error, locate) from None
+    values = {key: entry.value for key, entry in entries.items()}
+    tables = {
+        key: checked_table(schema, key, values[key], context or entries[key].origin or "the study")
+        for key in sorted(key for key in keys_by_year(schema) if isinstance(values.get(key), dict))
+    }
+
+    def in_year(year: int, when: str = "") -> S:
+        try:
+            points = {key: table.at(year) for key, table in tables.items()}
+            return schema.model_validate(nest(values | points))
+        except ValidationError as error:
+            raise explain(error, lambda key: locate(key) + when) from None
+
+    first = values.get("time.policy_year")
+    # A policy year that is not valid is refused with the rest.
+    parameters = in_year(int(first) if isinstance(first, int | float) and 0 < first < 1e4 else 0)
+    if tables:
+        parameters._timeline = Timeline(tables)  # type: ignore[attr-defined]
+        for year in _years_to_check(parameters, tables):
+            in_year(year, f", in {year}")
+    return parameters
+
+
+def _years_to_check(parameters: Schema, tables: Mapping[str, ByYear]) -> Iterator[int]:
+    """The years of the policy in which a rule between keys meets new values."""
+    ruled = [tables[key] for key in parameters.ruled_by_year if key in tables]
+    time = value_of(parameters, "time")
+    for year in range(time.policy_year + 1, time.last_year + 1) if ruled else ():
+        if any(table.at(year) != table.at(year - 1) for table in ruled):
+            yield year
 
 
 @dataclass(frozen=True, repr=False)
 class Study(Generic[S]):
     """Everything needed to run a model, checked and unchangeable. Make one with `load`.
 
-    `study["liver.f3_to_hcc"]` gives a value, and `study.scenarios` maps each scenario's name to
+    `study["liver.f3_to_hcc"]` gives a value. One that changes by year is that of the policy year,
+    and `study["KEY.2030"]` gives another year's. `study.scenarios` maps each scenario's name to
     the values that it changes. The first scenario is the comparator. Those two, `preset`,
     `with_values` and `to_toml` are public; the other attributes are taphcv's own and may change.
     """
@@ -61,12 +97,15 @@ class Study(Generic[S]):
         by_scenario = {
             name: validated(
                 self.schema,
-                {**self.entries, **{key: Entry(value) for key, value in changes.items()}},
+                {**self.entries, **{key: self._laid(key, value) for key, value in changes.items()}},
                 context=f"{self.origin}, scenario {name}",
             )
             for name, changes in self.scenarios.items()
         }
         object.__setattr__(self, "_by_scenario", by_scenario)
+
+    def _laid(self, key: str, value: Any) -> Entry:
+        return Entry(laid_over(value, self.entries[key].value))
 
     def __repr__(self) -> str:
         return f"Study(preset={self.preset!r}, scenarios={list(self.scenarios)})"
@@ -75,9 +114,10 @@ class Study(Generic[S]):
     __iter__ = None
 
     def __getitem__(self, key: str) -> Any:
-        if key not in self.entries:
-            raise InputError(f"Unknown key {key}. {suggest(key, self.entries)}")
-        value = reduce(getattr, key.split("."), self.parameters)
+        holder, year = split_year(key)
+        if holder not in self.entries:
+            raise InputError(f"Unknown key {key}. {suggest(holder, self.entries)}")
+        value = value_in(self.parameters, holder, year)
         return value.model_dump() if isinstance(value, Table) else value
 
     def parameters_of(self, scenario: str) -> S:
@@ -91,21 +131,40 @@ class Study(Generic[S]):
 
         `origin` is what an error message calls the source of the change.
         """
-        values, scenarios = plain(overrides), dict(self.scenarios)
+        values, scenarios = plain(overrides, keep=is_frame), dict(self.scenarios)
         if "scenarios" in values:
-            scenarios = select_scenarios(values.pop("scenarios"), self.schema, scenarios, origin)
-        for key in [key for key in values if key.startswith("scenarios.")]:
+            given = values.pop("scenarios")
+            given = plain(given) if is_frame(given) else given
+            scenarios = select_scenarios(given, self.schema, scenarios, origin)
+        of_scenarios = {
+            key: values.pop(key) for key in list(values) if key.startswith("scenarios.")
+        }
+        entries = {
+            **self.entries,
+            **read_entries(values, self.schema, origin, Path(), self.entries),
+        }
+        for key, value in of_scenarios.items():
             name, inner = _split_scenario_key(key, scenarios, origin)
-            change = read_scenario({inner: values.pop(key)}, self.schema, name, origin)
+            own, (holder, year) = dict(scenarios[name]), split_year(inner)
+            if year and holder in entries and is_by_year(entries[holder].value):
+                own.setdefault(holder, entries[holder].value)  # whose other points it keeps
+            change = read_scenario({inner: value}, self.schema, name, origin, Path(), own)
             scenarios[name] = {**scenarios[name], **change}
-        changed = read_entries(values, self.schema, origin, Path(), self.entries)
-        entries = {**self.entries, **changed}
         where = origin if scenarios != self.scenarios else self.origin
         return replace(self, entries=entries, scenarios=scenarios, origin=where)
 
+    def _for_all_years(self, key: str) -> Entry:
+        """A single value would load as today's alone, so it is written for the past as well."""
+        entry, today = self.entries[key], first_year_after_record(self.entries)
+        if not today or key not in keys_by_year(self.schema) or key.startswith("history."):
+            return entry
+        if is_by_year(entry.value) or not (entry.origin or is_practice(key, self.schema)):
+            return entry
+        return replace(entry, value=dict.fromkeys([str(today), BEFORE], _writable(entry.value)))
+
     def to_toml(self) -> str:
         """The whole study as a file that stands alone and loads to the same values."""
-        values = {key: _stored(entry) for key, entry in self.entries.items()}
+        values = {key: _stored(self._for_all_years(key)) for key in self.entries}
         scenarios = {
             name: nest({key: _writable(value) for key, value in changes.items()})
             for name, changes in self.scenarios.items()
@@ -116,6 +175,9 @@ class Study(Generic[S]):
     def what_was_read(self) -> dict[str, list[str]]:
         """For each of the user's own tables, by key, paragraphs that say how it was read."""
         read = {key: list(e.account) for key, e in self.entries.items() if e.account and e.origin}
+        for name, changes in self.scenarios.items():
+            tables = {key: own for key, own in changes.items() if isinstance(own, ReadTable)}
+            read |= {f"scenarios.{name}.{key}": list(own.account) for key, own in tables.items()}
         if self.encoding:
             advice = "If a name looks garbled, save the file as UTF-8."
             read["the study file"] = [f"Its encoding was taken to be {self.encoding}. {advice}"]
@@ -135,6 +197,12 @@ class Study(Generic[S]):
             }
             for key, parameter in catalogue(self.schema).items()
         ]
+
+
+def value_in(parameters: Schema, key: str, year: int | None) -> Any:
+    """A key's value in a calendar year, or else in the policy year."""
+    tables = getattr(parameters, "tables", {}) if year is not None else {}
+    return tables[key].at(year) if key in tables else value_of(parameters, key)
 
 
 def _writable(value: Any) -> Any:
@@ -159,7 +227,11 @@ def _split_scenario_key(key: str, scenarios: Mapping[str, Any], origin: str) -> 
 
 
 def select_scenarios(
-    given: Any, schema: type[Schema], known: Mapping[str, Mapping[str, Any]], origin: str
+    given: Any,
+    schema: type[Schema],
+    known: Mapping[str, Mapping[str, Any]],
+    origin: str,
+    folder: Path = Path(),
 ) -> dict[str, Mapping[str, Any]]:
     """The scenarios that `given` lists or defines. One with a known name starts from that one."""
     if isinstance(given, str):  # from --set scenarios=a,b
@@ -179,7 +251,8 @@ def select_scenarios(
             f"{origin}: give each scenario a table [scenarios.NAME], "
             'or list the names to keep: scenarios = ["NAME", ...].'
         )
-    return {
-        name: {**known.get(name, {}), **read_scenario(changes, schema, name, origin)}
-        for name, changes in given.items()
-    }
+    selected: dict[str, Mapping[str, Any]] = {}
+    for name, changes in given.items():
+        own = known.get(name, {})
+        selected[name] = {**own, **read_scenario(changes, schema, name, origin, folder, own)}
+    return selected

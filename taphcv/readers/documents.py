@@ -3,7 +3,7 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -103,10 +103,12 @@ def _parse_value(text: str) -> Any:
     return text
 
 
-def plain(value: Any) -> Any:
+def plain(value: Any, keep: Callable[[Any], bool] | None = None) -> Any:
     """A value from Python code as TOML would have given it: no NumPy types, paths or tuples."""
+    if keep and keep(value):
+        return value
     if isinstance(value, Mapping):
-        return {str(key): plain(inner) for key, inner in value.items()}
+        return {str(key): plain(inner, keep) for key, inner in value.items()}
     if isinstance(value, list | tuple):
         return [plain(inner) for inner in value]
     if isinstance(value, PurePath):

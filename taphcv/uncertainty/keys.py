@@ -1,11 +1,11 @@
-"""The keys that a range may vary: a study's own, or scenarios.NAME.KEY."""
+"""The keys that a range may vary: a study's own, or scenarios.NAME.KEY. Either may end in .YEAR."""
 
-from functools import reduce
 from typing import Any
 
 from taphcv.errors import InputError, suggest
+from taphcv.parameters.by_year import split_year
 from taphcv.parameters.fields import Parameter, catalogue
-from taphcv.parameters.study import S, Study
+from taphcv.parameters.study import S, Study, value_in
 
 _PREFIX = "scenarios."
 
@@ -26,14 +26,14 @@ def split_key(study: Study[Any], key: str, origin: str = "A range") -> tuple[str
 
 
 def parameter_at(study: Study[S], key: str) -> Parameter:
-    return catalogue(study.schema)[split_key(study, key)[1]]
+    return catalogue(study.schema)[split_year(split_key(study, key)[1])[0]]
 
 
 def value_at(study: Study[Any], key: str) -> Any:
     scenario, plain = split_key(study, key)
     if scenario is None:
         return study[key]
-    return reduce(getattr, plain.split("."), study.parameters_of(scenario))
+    return value_in(study.parameters_of(scenario), *split_year(plain))
 
 
 def with_own_values(study: Study[Any], key: str) -> dict[str, Any]:

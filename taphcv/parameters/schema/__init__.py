@@ -1,9 +1,11 @@
 """The parameters of the prison-community model."""
 
-from typing import Annotated, ClassVar, Self
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, ClassVar, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, PrivateAttr, model_validator
 
+from taphcv.parameters.by_year import ByYear, split_year
 from taphcv.parameters.fields import (
     FitUncertainty,
     Schema,
@@ -29,6 +31,7 @@ from taphcv.parameters.schema.ensemble import Ensemble
 from taphcv.parameters.schema.history import History
 from taphcv.parameters.schema.people import Incarceration, Injection, Population
 from taphcv.parameters.schema.values import Costs, Economics, Elimination, Quality
+from taphcv.parameters.timeline import Timeline, value_of
 
 Replicates = Annotated[Whole, Field(ge=1, le=100_000), Unit("replicates")]
 
@@ -95,7 +98,10 @@ class Calibration(Section):
 
 
 class Parameters(Schema):
-    """Every input of the prison-community model."""
+    """Every input of the prison-community model, with its value in the policy year.
+
+    `in_year` and `series` give the values of other years.
+    """
 
     scenario_sections: ClassVar[tuple[str, ...]] = (
         "screening",
@@ -109,6 +115,47 @@ class Parameters(Schema):
     )
 
     study_only: ClassVar[tuple[str, ...]] = ("screening.established", "treatment.during_run_in")
+
+    practice: ClassVar[tuple[str, ...]] = (
+        "screening",
+        "treatment",
+        "harm_reduction",
+        "costs",
+        "regimens",
+    )
+
+    by_year: ClassVar[tuple[str, ...]] = (
+        *practice,
+        "transmission",
+        "diagnosis",
+        "incarceration.scale",
+        "incarceration.time_served_factor",
+        "incarceration.reincarceration_factor",
+        "injection.start_probability",
+        "injection.quit_probability",
+        "population.excess_deaths.rate",
+        "history.prisoners",
+        "history.admissions",
+        "history.courses",
+    )
+
+    not_by_year: ClassVar[tuple[str, ...]] = (
+        *study_only,
+        "screening.start_year",
+        "screening.years",
+        "costs.prison_drugs.subscription_years",
+    )
+
+    ruled_by_year: ClassVar[tuple[str, ...]] = (
+        "costs.prison_drugs.subscription",
+        "treatment.cap.dollars",
+        "screening.min_age",
+        "screening.max_age",
+        "screening.born_from",
+        "screening.born_until",
+    )
+
+    _timeline: Timeline | None = PrivateAttr(None)
 
     run: Run
     time: Time
@@ -141,7 +188,7 @@ class Parameters(Schema):
                 f"screening.start_year ({start}) must not be before time.policy_year ({first_year})"
             )
         for key in self.calibration.uncertainty.keys:
-            parameter = catalogue(Parameters).get(key)
+            parameter = catalogue(Parameters).get(split_year(key)[0])
             if parameter is None or parameter.number_type is not float:
                 raise ValueError(f"calibration.uncertainty names {key}, which cannot be fitted")
         fee, cap = self.costs.prison_drugs.subscription, self.treatment.cap.dollars
@@ -151,6 +198,29 @@ class Parameters(Schema):
                 "raise the cap, or limit treatment.cap.courses instead"
             )
         return self
+
+    def __copy__(self) -> Self:
+        """A copy may be given other values, so it must not answer with this one's years."""
+        copied = super().__copy__()
+        copied._timeline = self._timeline and Timeline(self._timeline.tables)
+        return copied
+
+    @property
+    def tables(self) -> Mapping[str, ByYear]:
+        """The values that change by year, by key."""
+        return self._timeline.tables if self._timeline else {}
+
+    def in_year(self, year: int) -> Self:
+        """The values of one calendar year. Years whose values are equal get the same object."""
+        timeline = self._timeline
+        return timeline.in_year(self, int(year)) if timeline else self
+
+    def series(self, key: str, years: Iterable[int]) -> list[Any]:
+        """One key's value in each of these calendar years."""
+        if table := self.tables.get(key):
+            return [table.at(int(year)) for year in years]
+        value = value_of(self, key)
+        return [value for _ in years]
 
     @property
     def agents(self) -> int:

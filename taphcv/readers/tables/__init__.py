@@ -15,8 +15,9 @@ from taphcv.readers.tables.frame import implied_options, is_frame
 from taphcv.readers.tables.options import TableKind, names_files
 from taphcv.readers.tables.reading import Reader
 from taphcv.readers.tables.refusal import Refusal
+from taphcv.readers.tables.years import values_by_year
 
-__all__ = ["ReadTable", "TableKind", "is_frame", "names_files", "read_table"]
+__all__ = ["ReadTable", "TableKind", "is_frame", "names_files", "read_table", "read_years"]
 
 
 class ReadTable(dict[str, object]):
@@ -42,4 +43,12 @@ def read_table(kind: TableKind, spec: object, folder: Path) -> ReadTable:
     table.account = tuple(map(account_of, read))
     for name, value in implied.items():
         table.account += (f'Its columns are those of a study\'s table, so {name} is "{value}".',)
+    return table
+
+
+def read_years(options: Mapping[str, object], folder: Path, is_share: bool) -> ReadTable:
+    """Read a value for each year, or raise InputError. Only a share may be in percent."""
+    values, account = values_by_year(options, folder, is_share)
+    table = ReadTable(values)
+    table.account = (account,)
     return table

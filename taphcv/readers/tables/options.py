@@ -11,7 +11,7 @@ from taphcv.readers.tables.lines import parse_lines
 from taphcv.readers.tables.sheet import clean
 from taphcv.readers.text import in_home
 
-TableKind = Literal["life_table", "age_structure", "prevalence", "sentences"]
+TableKind = Literal["life_table", "age_structure", "prevalence", "sentences", "years"]
 Sex = Literal["male", "female", "both"]
 
 MAX_YEARS = 130  # of age or of a sentence
@@ -24,6 +24,7 @@ _OPTIONS: dict[TableKind, tuple[str, ...]] = {
     "age_structure": (*_COMMON, *_SEXES),
     "prevalence": (*_COMMON, *_SEXES),
     "sentences": (*_COMMON, "longest"),
+    "years": ("file", "sheet", "column", "decimal"),
 }
 _PROBABILITY_UNITS = ("percent", "proportion", "per 1000", "per 100000")
 _SHARE_UNITS = ("percent", "proportion", "count")
