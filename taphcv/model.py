@@ -10,7 +10,7 @@ from mesa.agent import AgentSet
 
 from taphcv.engine import month
 from taphcv.engine.draws import subkey
-from taphcv.engine.kernel_parameters import SharedParameters, policy_parameters
+from taphcv.engine.kernel_parameters import SharedParameters, YearlyParameters
 from taphcv.engine.processes import rationing
 from taphcv.engine.states import Infection, Injection
 from taphcv.engine.world import living_cases, restore, save
@@ -54,7 +54,6 @@ class TapHCVModel(mesa.Model):
         self._order_key = keys.integers(2**64, dtype=np.uint64)
         self.study = study
         self._adopt(next(iter(study.scenarios)) if policy is None else policy)
-        self._run_in_policy = policy_parameters(study.parameters).base
         self._create_world()
         self._next_id = len(self._world.people)  # for other kinds of agent: past every person's
         self._people_per_agent = study.parameters.people_per_agent
@@ -79,16 +78,16 @@ class TapHCVModel(mesa.Model):
         """Advances by one month. After the last month it does nothing."""
         if self._month == self._end_month:
             return
-        world, shared, policy = self._world, self._shared_row, self._policy_row
+        world, shared, year = self._world, self._shared_row, self._year_row
 
-        month.live(world, shared)  # births, deaths, arrest and release, injecting
-        month.spread_and_progress(world, shared, policy)  # transmission, clearance, the liver
-        month.diagnose_and_treat(world, shared, policy)  # usual care, screening, treatment
+        month.live(world, shared, year)  # births, deaths, arrest and release, injecting
+        month.spread_and_progress(world, shared, year)  # transmission, clearance, the liver
+        month.diagnose_and_treat(world, year)  # usual care, screening, treatment
         self._forget_the_dead()
         self.intervene()
-        if policy["treatment"]["capped"][0]:
-            rationing.serve_queue(world, policy[0])
-        counts = month.close(world, shared, policy)
+        if year["treatment"]["capped"][0]:
+            rationing.serve_queue(world, year[0])
+        counts = month.close(world, shared, year)
 
         self._month += 1
         self._collect(counts)
@@ -176,8 +175,8 @@ class TapHCVModel(mesa.Model):
         super().remove_all_agents()
 
     @property
-    def _policy_row(self) -> np.ndarray:
-        return self._run_in_policy if self.in_run_in else self._scenario_policy
+    def _year_row(self) -> np.ndarray:
+        return self._yearly.row(self.year)
 
     @property
     def _inmates(self) -> np.ndarray:
@@ -217,7 +216,7 @@ class TapHCVModel(mesa.Model):
 
     def _adopt(self, policy: str) -> None:
         self._policy = policy
-        self._scenario_policy = policy_parameters(self.study.parameters_of(policy)).base
+        self._yearly = YearlyParameters(self.study.parameters, self.study.parameters_of(policy))
 
     def _run_to_end(self) -> np.ndarray:
         """The ledger of the finished simulation."""

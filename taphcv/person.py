@@ -80,7 +80,9 @@ class Person(mesa.Agent):
                 f"Set injection to taphcv.Injection.NEVER, ACTIVE or FORMER, not {value!r}."
             )
         if self._can_act and value != self.injection:
-            injection.set_injection(self._world, self.unique_id, int(value))
+            injection.set_injection(
+                self._world, self.model._shared_row[0]["injection"], self.unique_id, int(value)
+            )
 
     @property
     def setting(self) -> Setting:
@@ -125,14 +127,14 @@ class Person(mesa.Agent):
         Returns True if that diagnoses an infection. Those who know they are infected are not
         tested. The test is not declined: uptake is for the calling rule to decide.
         """
-        params = self.model._policy_row[0]["screening"]
+        params = self.model._year_row[0]["screening"]
         return self._can_act and screening.screen_person(self._world, params, self.unique_id)
 
     def treat(self) -> bool:
         """Starts a course now, whatever the policy says on stage, sentence and eligibility.
 
         Returns False, and does nothing, unless the person has a diagnosed chronic infection at
-        F0-F4, is not on a course, and fits under the prison's cap.
+        a stage up to `treatment.max_stage`, is not on a course, and fits under the prison's cap.
         """
-        params = self.model._policy_row[0]
+        params = self.model._year_row[0]
         return self._can_act and rationing.treat_person(self._world, params, self.unique_id)

@@ -11,7 +11,7 @@ import numpy as np
 
 from taphcv.engine.processes import liver, transmission
 from taphcv.engine.starting_mix import StartingMix
-from taphcv.engine.states import Injection, Setting, Stage
+from taphcv.engine.states import RiskGroup, Setting, Stage
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.schema import Parameters
 
@@ -34,7 +34,7 @@ def _on_prison_prevalence(mix: StartingMix, goal: float) -> Iterator[str]:
             "at their ages. Change that table."
         )
     if mix.mean_hazard and _misses(entrants, goal):
-        injectors = 1 - mix.entrants[Injection.NEVER].sum()
+        injectors = 1 - mix.entrants[RiskGroup.NEVER].sum()
         why, fix = ("every", "Raise") if entrants < goal else ("no", "Lower")
         yield (
             f"{asked} entrants reach {entrants:.1%} even with {why} active or former injector "
@@ -55,7 +55,7 @@ def _on_community_prevalence(mix: StartingMix, parameters: Parameters) -> Iterat
     )
     stated = parameters.baseline.prison_prevalence is not None
     cause = "baseline.prison_prevalence" if stated else "baseline.prevalence_ratio.injectors"
-    never = in_model[Injection.NEVER]
+    never = in_model[RiskGroup.NEVER]
     split = (
         f"{in_model.sum() - never:,.0f} who have injected and {never:,.0f} who never have. If that "
         "is not so, change baseline.prevalence_factor, or the share who inject."
@@ -66,7 +66,7 @@ def _on_community_prevalence(mix: StartingMix, parameters: Parameters) -> Iterat
             f"{in_model.sum() / by_table.sum() - 1:+.0%} against the {by_table.sum():,.0f} of "
             f"baseline.prevalence: {split}"
         )
-    elif never < _FEW_LEFT * by_table[Injection.NEVER]:
+    elif never < _FEW_LEFT * by_table[RiskGroup.NEVER]:
         yield f"To meet {cause}, most infections outside start in injectors: {split}"
 
 
@@ -84,9 +84,8 @@ def _on_antibodies(mix: StartingMix, parameters: Parameters) -> Iterator[str]:
             )
 
 
-def _on_leavers(mix: StartingMix, parameters: Parameters) -> Iterator[str]:
-    months = parameters.incarceration.reincarceration.until_month[-1]
-    chance = mix.hazard * mix.releases_per_hazard * months
+def _on_leavers(mix: StartingMix) -> Iterator[str]:
+    chance = mix.released
     wanted, found = ((mix.shares[Setting.COMMUNITY] * c).sum() for c in (chance, chance.clip(0, 1)))
     if _misses(found, wanted):
         yield (
@@ -131,7 +130,7 @@ def clamps_in(study: PrisonStudy) -> list[str]:
         *([] if goal is None else _on_prison_prevalence(mix, goal)),
         *_on_community_prevalence(mix, parameters),
         *_on_antibodies(mix, parameters),
-        *_on_leavers(mix, parameters),
+        *_on_leavers(mix),
         *_on_liver(parameters),
         *(
             f"In {name}: {text}"

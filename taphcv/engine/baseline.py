@@ -6,11 +6,12 @@ import numpy as np
 
 from taphcv.engine.compiling import helper, inlined, kernel
 from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick, stream_key, uniform
-from taphcv.engine.processes.incarceration import hazard_after_release
+from taphcv.engine.processes.incarceration import hazard_in_year
 from taphcv.engine.processes.infection import infect_chronically
+from taphcv.engine.processes.injection import draw_level
 from taphcv.engine.processes.sentences import LIFE
 from taphcv.engine.records import Record
-from taphcv.engine.states import Injection, Setting, Sex, Stage
+from taphcv.engine.states import Injection, RiskGroup, Setting, Sex, Stage
 from taphcv.engine.world import (
     HAS_ANTIBODIES,
     LONG_AGO,
@@ -20,6 +21,7 @@ from taphcv.engine.world import (
     UNDRAWN,
     World,
     enter,
+    risk_group,
 )
 
 
@@ -27,16 +29,16 @@ from taphcv.engine.world import (
 def _new_person(person: Record, sex: int, birth_month: int) -> None:
     person.sex, person.birth_month, person.case = sex, birth_month, NO_CASE
     person.death_month = person.injection_month = person.arrest_month = UNDRAWN
-    person.release_month = LONG_AGO
+    person.release_month, person.overdose_month = LONG_AGO, NEVER
 
 
 @helper
 def _start_infected(world: World, params: Record, infection: Record, who: int) -> None:
     key, person = world.state.key, world.people[who]
-    person.tracked = True
     case = infect_chronically(world, infection, who)
     case.infection_month = LONG_AGO
-    case.stage += pick(params.cumulative_stages, keyed_draw(key, Stream.STAGE_AT_START, ONCE, who))
+    stages = params.cumulative_stages[-person.birth_month // 12]
+    case.stage += pick(stages, keyed_draw(key, Stream.STAGE_AT_START, ONCE, who))
     knows = keyed_draw(key, Stream.AWARE_AT_START, ONCE, who) < params.aware[person.setting]
     case.aware = knows or case.stage >= Stage.DC
     treated = keyed_draw(key, Stream.TREATED_BEFORE_START, ONCE, who) < params.treatment_experienced
@@ -44,13 +46,15 @@ def _start_infected(world: World, params: Record, infection: Record, who: int) -
 
 
 @helper
-def _start_released(world: World, arrests: Record, who: int, months_ago: int) -> None:
+def _start_released(
+    world: World, params: Record, arrests: Record, who: int, months_ago: int
+) -> None:
     """Makes someone a recent leaver, unless they would be back inside by now."""
     person = world.people[who]
     person.release_month = -months_ago
     hazard = 0.0
     for month in range(1 - months_ago, 0):
-        hazard += hazard_after_release(arrests, person, month)
+        hazard += hazard_in_year(arrests, params.arrests_now, person, month)
     if keyed_draw(world.state.key, Stream.STAYED_OUT_BEFORE_START, ONCE, who) >= math.exp(-hazard):
         person.release_month = LONG_AGO
 
@@ -64,10 +68,15 @@ def _start_history(
     setting, age = person.setting, -person.birth_month
 
     draw = keyed_draw(key, Stream.INJECTING_AT_START, ONCE, who)
-    active = params.injection[setting, Injection.ACTIVE, age]
-    if draw < active + params.injection[setting, Injection.FORMER, age]:
-        person.injection = Injection.ACTIVE.value if draw < active else Injection.FORMER.value
-        person.tracked = True
+    occasional = params.injection[setting, RiskGroup.OCCASIONAL, age]
+    active = occasional + params.injection[setting, RiskGroup.FREQUENT, age]
+    if draw < active:
+        person.injection, person.occasional = Injection.ACTIVE.value, draw < occasional
+        person.overdose_month, person.tracked = UNDRAWN, True
+    elif draw < active + params.injection[setting, RiskGroup.FORMER, age]:
+        person.injection, person.tracked = Injection.FORMER.value, True
+        person.occasional = draw_level(world.state, params.occasional_share, who)
+    group = risk_group(person)
 
     if setting == Setting.PRISON:
         draw = keyed_draw(key, Stream.STAY_AT_START, ONCE, who)
@@ -75,27 +84,23 @@ def _start_history(
         person.release_month = NEVER if remaining == LIFE else remaining
         person.arrest_month, person.tracked = LONG_AGO, True
     else:
-        hazard = arrests.first_time[age] * arrests.factor[person.sex, person.injection]
-        released_each_month = hazard * params.releases_per_hazard
-        chance = min(released_each_month * arrests.months_after_release, 1.0)
+        chance = params.recently_released[group, person.sex, age]
         draw = keyed_draw(key, Stream.RELEASED_BEFORE_START, ONCE, who)
         if draw < chance:
             months_ago = 1 + int(draw / chance * arrests.months_after_release)
-            _start_released(world, arrests, who, months_ago)
+            _start_released(world, params, arrests, who, months_ago)
 
-    prevalence = params.prevalence[setting, person.injection, person.sex, age]
+    prevalence = params.prevalence[setting, group, person.sex, age]
     draw = keyed_draw(key, Stream.INFECTED_AT_START, ONCE, who)
     if draw < prevalence * (1 + params.resolved_per_infected):
-        person.antibodies = HAS_ANTIBODIES
+        person.antibodies, person.tracked = HAS_ANTIBODIES, True
     if draw < prevalence:
         _start_infected(world, params, infection, who)
 
 
 @kernel
-def populate(
-    world: World, params: Record, demography: Record, arrests: Record, infection: Record
-) -> None:
-    state, key = world.state, world.state.key
+def populate(world: World, params: Record, shared: Record) -> None:
+    state, key, demography = world.state, world.state.key, shared.demography
     age_key = stream_key(key, Stream.AGE_AND_SEX, ONCE)
     who = 0
     for setting in range(len(params.counts)):
@@ -108,7 +113,7 @@ def populate(
                 index += 1
             _new_person(world.people[who], index // OLDEST, -(index % OLDEST))
             world.people[who].setting = setting
-            _start_history(world, params, arrests, infection, who, key)
+            _start_history(world, params, shared.incarceration, shared.infection, who, key)
             enter(world, who)
             who += 1
     state.born = who

@@ -56,6 +56,14 @@ class Stream(IntEnum):
     OPIOID_AGONIST_THERAPY = auto()
     SYRINGE_PROGRAMME = auto()
     ARREST_TREND = auto()
+    ARREST_THIS_YEAR = auto()
+    INJECTION_THIS_YEAR = auto()
+    INJECTING_LEVEL = auto()
+    PARTNER_LEVEL = auto()
+    OVERDOSE = auto()
+    OVERDOSE_NOW = auto()
+    RELEASE_MOVED = auto()
+    ROUNDING = auto()
 
 
 def replicate_key(seed: int, replicate: int) -> np.uint64:

@@ -9,20 +9,33 @@ from numpy.typing import ArrayLike
 from taphcv.engine.compiling import inlined
 from taphcv.engine.draws import pick
 from taphcv.engine.world import NEVER, OLDEST
-from taphcv.parameters.schema.common import AgeSexTable
+from taphcv.parameters.schema import Parameters
+from taphcv.parameters.schema.common import MAX_YEARS, AgeSexTable
 
 AGE_IN_YEARS = np.arange(OLDEST) // 12
 """The age in whole years at each month of life."""
 
 
-def monthly(annual: ArrayLike) -> np.ndarray:
-    """The monthly probability that compounds to an annual one."""
-    return 1 - (1 - np.asarray(annual, dtype=float)) ** (1 / 12)
+def monthly(annual: ArrayLike, hazard_ratio: ArrayLike = 1.0) -> np.ndarray:
+    """The monthly probability that compounds to an annual one, if its hazard is multiplied."""
+    return 1 - (1 - np.asarray(annual, dtype=float)) ** np.divide(hazard_ratio, 12)
 
 
 def hazard_of(probability: ArrayLike) -> np.ndarray:
     """The constant hazard that gives a probability in one period, kept finite for certainty."""
     return -np.log1p(-np.minimum(np.asarray(probability, dtype=float), 1 - 1e-15))
+
+
+def peak_of(parameters: Parameters, key: str) -> float:
+    """A key's highest value in any year. Life events are drawn at it: see `share_going_ahead`."""
+    first = parameters.time.start_year
+    return max(parameters.series(key, range(first, first + MAX_YEARS)))
+
+
+@inlined
+def share_going_ahead(hazard: float, peak: float) -> float:
+    """Of the events that were drawn at a peak hazard, the share that leaves this month's own."""
+    return 1.0 if hazard >= peak else math.expm1(-hazard) / math.expm1(-peak)
 
 
 def band_of(first_ages: Sequence[int], ages: np.ndarray) -> np.ndarray:

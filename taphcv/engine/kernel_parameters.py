@@ -1,7 +1,10 @@
 """Gathers every process's kernel parameters, and builds the world that they start from."""
 
+import math
 import pkgutil
 from importlib import import_module
+
+import numpy as np
 
 from taphcv.engine import baseline, life_course, processes
 from taphcv.engine.draws import replicate_key
@@ -9,10 +12,12 @@ from taphcv.engine.ledger import ledger_year
 from taphcv.engine.processes import (
     demography,
     diagnosis,
+    history,
     incarceration,
     infection,
     injection,
     liver,
+    overdose,
     rationing,
     regimens,
     release,
@@ -36,19 +41,20 @@ _LEDGER_YEAR = ledger_year(_counted_by_processes("FLOWS"), _counted_by_processes
 
 
 class SharedParameters:
-    """The kernel parameters that no scenario changes."""
+    """The kernel parameters that neither the year nor a scenario changes."""
 
     def __init__(self, parameters: Parameters) -> None:
-        self._time = parameters.time
+        self._time, mix = parameters.time, StartingMix(parameters)
+        headroom = history.arrest_headroom(parameters, mix.arrests_a_month)
         self.record = record(
             demography=demography.kernel_parameters(parameters),
             injection=injection.kernel_parameters(parameters),
-            incarceration=incarceration.kernel_parameters(parameters),
+            incarceration=incarceration.kernel_parameters(parameters, headroom),
             infection=infection.kernel_parameters(parameters),
             liver=liver.kernel_parameters(parameters),
-            screening=screening.established_parameters(parameters),
+            overdose=overdose.kernel_parameters(parameters),
         )
-        self._start = StartingMix(parameters).kernel_parameters()
+        self._start = mix.kernel_parameters()
 
     @property
     def rows(self) -> int:
@@ -59,20 +65,46 @@ class SharedParameters:
         """The population in the first month."""
         time, shared, key = self._time, self.record, replicate_key(seed, replicate)
         world = empty_world(key, self.rows, 12 * time.run_in_years, 12 * time.years, _LEDGER_YEAR)
-        lives, arrests = shared["demography"], shared["incarceration"]
-        baseline.populate(world, self._start, lives, arrests, shared["infection"])
-        life_course.plan_all_lives(world, lives, shared["injection"], arrests)
+        baseline.populate(world, self._start, shared)
+        life_course.plan_all_lives(world, shared)
         return world
 
 
-def policy_parameters(parameters: Parameters) -> Record:
-    """The kernel parameters that a scenario may change."""
+def _year_parameters(usual: Parameters, own: Parameters, year: int) -> Record:
+    now, next_year = own.in_year(year), own.in_year(year + 1)
+    cap = rationing.kernel_parameters(now, next_year)
+    dollars_capped = math.isfinite(min(cap["dollars"], cap["dollars_later"]))
     return record(
-        transmission=transmission.kernel_parameters(parameters),
-        diagnosis=diagnosis.kernel_parameters(parameters),
-        screening=screening.kernel_parameters(parameters),
-        treatment=treatment.kernel_parameters(parameters),
-        release=release.kernel_parameters(parameters),
-        regimens=regimens.kernel_parameters(parameters),
-        cap=rationing.kernel_parameters(parameters),
+        history=history.yearly_parameters(usual, year),
+        overdose=overdose.yearly_parameters(now),
+        incarceration=incarceration.yearly_parameters(now),
+        injection=injection.yearly_parameters(now),
+        transmission=transmission.kernel_parameters(now),
+        diagnosis=diagnosis.kernel_parameters(now),
+        established=screening.established_parameters(usual.in_year(year)),
+        screening=screening.kernel_parameters(now),
+        treatment=treatment.kernel_parameters(now, dollars_capped),
+        release=release.kernel_parameters(now),
+        regimens=regimens.kernel_parameters(now),
+        cap=cap,
     )
+
+
+class YearlyParameters:
+    """The kernel parameters that the year or a scenario may change."""
+
+    def __init__(self, usual: Parameters, scenario: Parameters) -> None:
+        self._usual, self._scenario = usual, scenario
+        self._year: int | None = None
+        self._inputs: tuple[object, ...] = ()
+
+    def row(self, year: int) -> np.ndarray:
+        """The study's own in the run-in, and then the scenario's, in an array of one record."""
+        if year != self._year:
+            usual, in_run_in = self._usual, year < self._usual.time.policy_year
+            own = usual if in_run_in else self._scenario
+            inputs = in_run_in, usual.in_year(year), own.in_year(year), own.in_year(year + 1)
+            if inputs != self._inputs:
+                self._row = _year_parameters(usual, own, year).base
+            self._year, self._inputs = year, inputs
+        return self._row

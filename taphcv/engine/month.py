@@ -1,7 +1,7 @@
 """One month, as the list of its processes.
 
 They are compiled in four groups because a call from Python costs as much as a small process does.
-`shared_row` and `policy_row` each hold one record, with each process's kernel parameters under
+`shared_row` and `year_row` each hold one record, with each process's kernel parameters under
 its name.
 """
 
@@ -12,10 +12,13 @@ from taphcv.engine.compiling import kernel
 from taphcv.engine.processes import (
     demography,
     diagnosis,
+    harm_reduction,
+    history,
     incarceration,
     infection,
     injection,
     liver,
+    overdose,
     release,
     screening,
     tally,
@@ -26,43 +29,46 @@ from taphcv.engine.world import World
 
 
 @kernel
-def live(world: World, shared_row: np.ndarray) -> None:
-    shared = shared_row[0]
-    life_course.open_month(world, shared.demography, shared.injection, shared.incarceration)
+def live(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
+    shared, year = shared_row[0], year_row[0]
+    life_course.open_month(world, shared)
     demography.births(world, shared.demography)
     demography.deaths(world)
-    incarceration.release_and_arrest(world, shared.incarceration)
-    injection.change_injecting(world)
+    overdose.deaths(world, shared.overdose, year.overdose, year.transmission.harm_reduction)
+    share = history.follow_prisons(world, year.history, shared.incarceration, year.incarceration)
+    incarceration.release_and_arrest(world, shared.incarceration, year.incarceration, share)
+    tally.tally_entrants(world)
+    harm_reduction.continue_therapy(world, year.transmission.harm_reduction)
+    injection.change_injecting(world, shared.injection, year.injection)
 
 
 @kernel
-def spread_and_progress(world: World, shared_row: np.ndarray, policy_row: np.ndarray) -> None:
-    shared, policy = shared_row[0], policy_row[0]
+def spread_and_progress(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
+    shared, year = shared_row[0], year_row[0]
     infection.infect_newborns(world, shared.infection, shared.demography)
-    transmission.transmit(world, policy.transmission, shared.infection)
+    transmission.transmit(world, year.transmission, shared.infection)
     infection.resolve_acute_infections(world, shared.infection)
     liver.progress(world, shared.liver)
 
 
 @kernel
-def diagnose_and_treat(world: World, shared_row: np.ndarray, policy_row: np.ndarray) -> None:
-    shared, policy = shared_row[0], policy_row[0]
-    diagnosis.diagnose(world, policy.diagnosis)
-    screening.screen(world, policy.screening, shared.screening)
-    treatment.finish_courses(world, policy.treatment)
-    release.hand_over_leavers(world, policy.release, policy.treatment)
-    treatment.start_courses(world, policy.treatment, policy.regimens)
+def diagnose_and_treat(world: World, year_row: np.ndarray) -> None:
+    year = year_row[0]
+    diagnosis.diagnose(world, year.diagnosis)
+    screening.screen(world, year.screening, year.established)
+    treatment.finish_courses(world, year.treatment)
+    release.hand_over_leavers(world, year.release, year.treatment)
+    start = history.follow_courses(world, year.history, year.treatment)
+    treatment.start_courses(world, year.treatment, year.regimens, start)
 
 
 @kernel
-def close(
-    world: World, shared_row: np.ndarray, policy_row: np.ndarray
-) -> tuple[int, int, int, int]:
+def close(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> tuple[int, int, int, int]:
     """Writes the month into the ledger. Returns the living, the prisoners, and their infected."""
-    shared, policy = shared_row[0], policy_row[0]
+    shared, year = shared_row[0], year_row[0]
     tally.tally_people(world, shared.injection)
-    counts = tally.tally_cases(world, policy.treatment)
+    counts = tally.tally_cases(world, year.treatment)
     if world.state.month % 12 == 11:
-        tally.take_stock(world, policy.treatment)
+        tally.take_stock(world, year.treatment)
     world.state.month += 1
     return counts

@@ -25,6 +25,15 @@ class Injection(IntEnum):
     FORMER = 2
 
 
+class RiskGroup(IntEnum):
+    """Injection again, with active injectors at two levels. The first three have its values."""
+
+    NEVER = 0
+    FREQUENT = 1
+    FORMER = 2
+    OCCASIONAL = 3
+
+
 class Infection(IntEnum):
     """Whether a person carries the virus."""
 

@@ -11,7 +11,7 @@ import numpy as np
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.ledger import CASE_CELLS
 from taphcv.engine.records import Record, record_type, with_overlay
-from taphcv.engine.states import Injection, Setting, Sex
+from taphcv.engine.states import Injection, RiskGroup, Setting, Sex
 from taphcv.parameters.schema.common import MAX_AGE, MAX_YEARS
 
 OLDEST = 12 * MAX_AGE  # months of age at which everybody has died
@@ -35,11 +35,14 @@ PERSON = record_type(
     ("injection_month", np.int16),  # the next start, quit or relapse
     ("arrest_month", np.int16),  # the next admission; while inside, the one that began the stay
     ("release_month", np.int16),  # while inside, the coming release; else the last one
+    ("overdose_month", np.int16),  # the next at which an active injector may die of injecting
     ("injection_draws", np.uint16),
     ("arrest_draws", np.uint16),
     ("sex", np.uint8),
     ("setting", np.uint8),
     ("injection", np.uint8),
+    ("occasional", np.bool_),  # the level at which they inject, whenever they do
+    ("left_on_therapy", np.bool_),  # had opioid agonist therapy at their last release
     ("antibodies", np.uint8),  # HAS_ANTIBODIES and KNOWN_POSITIVE, as bits of one byte
     ("tracked", np.bool_),  # death is an event in the queue, not a count in `quiet_deaths`
     ("is_due", np.bool_),
@@ -97,6 +100,10 @@ STATE = record_type(
     ("last_bucket", np.int32, (MAX_MONTHS,)),
     ("bucket_fill", np.int32, (MAX_MONTHS,)),
     ("headcount", np.int64, (len(Setting), len(Injection))),
+    ("with_antibodies", np.int64, (len(Setting),)),
+    # Fading sums over the months of history, whose ratio is the share of arrests that go ahead.
+    ("arrests_wanted", np.float64),
+    ("arrests_due", np.float64),
     # The living by month of birth, which is offset by OLDEST.
     ("census", np.int32, (len(Setting), len(Injection), len(Sex), OLDEST + MAX_MONTHS)),
     ("case_census", np.int32, (CASE_CELLS + 1,)),  # the cases, as the ledger's `case_months`, flat
@@ -110,6 +117,7 @@ class World(NamedTuple):
     case_people: np.ndarray  # each case's `person` again, side by side for vectorised draws
     candidates: np.ndarray  # the rows of `cases` that the running process has to look at
     inmates: np.ndarray
+    at_risk: np.ndarray  # a bit for each person, set if they inject or are inside
     due: np.ndarray  # people with an event this month, or whose next events need drawing
     event_queue: np.ndarray  # buckets of people with an event in one month
     quiet_deaths: np.ndarray  # deaths of untracked people, by month, sex and months to OLDEST
@@ -131,6 +139,7 @@ def empty_world(
         case_people=np.zeros(rows, np.int32),
         candidates=np.zeros(rows, np.int32),
         inmates=np.zeros(rows, np.int32),
+        at_risk=np.zeros(rows // 8 + 1, np.uint8),
         due=np.zeros(rows, np.int32),
         event_queue=np.zeros((buckets, BUCKET), np.int32),
         quiet_deaths=np.zeros((end_month, len(Sex), OLDEST + 1), np.int32),
@@ -176,9 +185,21 @@ def is_alive(world: World, who: int) -> bool:
 
 
 @inlined
+def is_at_risk(world: World, who: int) -> bool:
+    """Whether somebody injects or is inside, or was at death. These bits fit in the cache."""
+    return world.at_risk[np.uint64(who) >> np.uint64(3)] >> (who & 7) & 1 == 1
+
+
+@inlined
 def age_in_years(world: World, row: Record) -> int:
     """The age of the person in a row of `people` or of `cases`."""
     return (world.state.month - row.birth_month) // 12
+
+
+@inlined
+def risk_group(person: Record) -> int:
+    occasional = person.injection == Injection.ACTIVE and person.occasional
+    return RiskGroup.OCCASIONAL.value if occasional else int(person.injection)
 
 
 @inlined
@@ -195,6 +216,7 @@ def flows(world: World) -> Record:
 @inlined
 def _count(state: Record, person: Record, change: int) -> None:
     state.headcount[person.setting, person.injection] += change
+    state.with_antibodies[person.setting] += change * (person.antibodies & HAS_ANTIBODIES)
     state.census[person.setting, person.injection, person.sex, OLDEST + person.birth_month] += (
         change
     )
@@ -205,6 +227,10 @@ def enter(world: World, who: int) -> None:
     """Counts a person in the group that their row describes."""
     state, person = world.state, world.people[who]
     _count(state, person, 1)
+    if is_at_risk(world, who) != (
+        person.injection == Injection.ACTIVE or person.setting == Setting.PRISON
+    ):
+        world.at_risk[who >> 3] ^= 1 << (who & 7)
     if person.case != NO_CASE:
         case = world.cases[person.case]
         case.setting, case.injection = person.setting, person.injection

@@ -96,5 +96,17 @@ MEASURES = {
     "injector_share_of_infections": _ratio("infections_in_injectors", "infections"),
     "prevalence_in_prison": _ratio("infected", "population", _PRISON),
     "prevalence_in_injectors": _ratio("infected_injectors", "active_injectors"),
+    "share_ever_injected": _ratio("ever_injected_20_to_69", "aged_20_to_69"),
+    "share_of_infections_under_40": _ratio("infections_under_40", "infections"),
+    "share_of_infected_55_or_over": _ratio("infected_55_or_over", "infected"),
+    "share_of_infected_with_cirrhosis": _ratio("infected_with_cirrhosis", "infected"),
+    "antibody_in_prison": _ratio("antibody_positive", "population", _PRISON),
+    "incidence_in_prison": _ratio("infections", "uninfected_years", _PRISON),
+    "prevalence_in_entrants": _ratio("entrants_infected", "admissions"),
+    "antibody_in_entrants": _ratio("entrants_antibody_positive", "admissions"),
+    "share_of_entrants_ever_injected": _ratio("entrants_ever_injected", "admissions"),
+    "share_of_infected_entrants_f2_or_worse": _ratio(
+        "entrants_infected_f2_or_worse", "entrants_infected"
+    ),
     "diagnosed_share": _ratio("diagnosed", "infected"),
 }

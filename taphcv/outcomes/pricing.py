@@ -25,6 +25,7 @@ def _management_costs(costs: Costs) -> np.ndarray:
         [care.dc, care.hcc, care.transplant_first_year, care.transplant_later]
     ]
     annual[_FIBROSIS, : Care.UNDIAGNOSED] = 0  # cured, or in the acute phase of a reinfection
+    annual[Stage.F4, : Care.UNDIAGNOSED] = care.cured_f4
     annual[_FIBROSIS, Care.UNDIAGNOSED] *= costs.undiagnosed_share
     return annual
 
@@ -33,7 +34,8 @@ def _liver_weights(quality: Quality) -> np.ndarray:
     """Quality weights by stage and state of care."""
     weights = np.ones(_LIVER_AND_CARE)
     chronic = [quality.f0_f1] * 2 + [quality.f2_f3] * 2 + [quality.f4]
-    cured = [quality.cured_f0_f1] * 2 + [quality.cured_f2_f4] * 3
+    cirrhosis = quality.cured_f2_f4 if quality.cured_f4 is None else quality.cured_f4
+    cured = [quality.cured_f0_f1] * 2 + [quality.cured_f2_f4] * 2 + [cirrhosis]
     advanced = [quality.dc, quality.hcc, quality.transplant_first_year, quality.transplant_later]
     weights[_FIBROSIS, Care.UNDIAGNOSED :] = np.c_[chronic]
     weights[_FIBROSIS, : Care.UNDIAGNOSED] = np.c_[cured]
@@ -101,4 +103,6 @@ def harm_reduction(sim: Simulation) -> np.ndarray:
         * np.array([programme.coverage.community, programme.coverage.prison])
         for name, programme in sim.parameters.harm_reduction
     )
-    return sim["injector_years"] * per_injector
+    years_after_release = sim.flow("therapy_months_after_release") / 12
+    after_release = years_after_release * sim.parameters.costs.opioid_agonist_therapy
+    return sim["injector_years"] * per_injector + after_release

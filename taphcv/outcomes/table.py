@@ -51,6 +51,16 @@ CASCADE = (
     ),
 )
 
+ENTRANTS = tuple(
+    events(f"entrants_{name}", label, f"Admissions of people who {meaning}", summary=Summary.NONE)
+    for name, label, meaning in [
+        ("infected", "Infected entrants", "carry the virus"),
+        ("infected_f2_or_worse", "Infected entrants at F2 or worse", "carry it, at F2 or worse"),
+        ("antibody_positive", "Entrants with antibodies", "have ever been infected"),
+        ("ever_injected", "Entrants who ever injected", "inject drugs, or once did"),
+    ]
+)
+
 OUTCOMES = by_name(
     events(
         "infections",
@@ -97,12 +107,24 @@ OUTCOMES = by_name(
         summary=Summary.NONE,
     ),
     events(
+        "infections_under_40",
+        "Infections under 40",
+        "New infections in people under 40",
+        summary=Summary.NONE,
+    ),
+    events(
+        "injecting_deaths",
+        "Deaths from injecting",
+        "Active injectors' deaths beyond those of the life table, mostly from overdose",
+    ),
+    events(
         "first_injections",
         "First injections",
         "People who start to inject drugs",
         summary=Summary.NONE,
     ),
     events("admissions", "Admissions", "Entries to prison", summary=Summary.NONE),
+    *ENTRANTS,
     events("releases", "Releases", "Departures from prison, alive", summary=Summary.NONE),
     events("interruptions", "Interruptions", "Courses cut short by release", summary=Summary.NONE),
     events("linkages", "Linkages", "Leavers linked to care outside", summary=Summary.NONE),
@@ -119,8 +141,17 @@ OUTCOMES = by_name(
     people("men", "Men", "Men and boys"),
     people("active_injectors", "Active injectors", "People who inject drugs"),
     people("former_injectors", "Former injectors", "People who injected drugs, and have stopped"),
+    people("aged_20_to_69", "People aged 20 to 69", "The ages that surveys ask about injecting"),
+    people(
+        "ever_injected_20_to_69",
+        "Ever injected, 20 to 69",
+        "Active and former injectors of those ages",
+    ),
+    people("antibody_positive", "With antibodies", "People who have ever been infected"),
     people("infected", "Infected", "People who carry the virus, known or not"),
     people("infected_injectors", "Infected injectors", "Active injectors who carry the virus"),
+    people("infected_55_or_over", "Infected, 55 or over", "Infected people aged 55 or over"),
+    people("infected_with_cirrhosis", "Infected, with cirrhosis", "Infected people at F4 or worse"),
     people("diagnosed", "Diagnosed", "Infected people who know it"),
     people(
         "waiting_list",
@@ -163,6 +194,21 @@ OUTCOMES = by_name(
         "Time lived by everybody",
         PERSON_YEARS,
         lambda sim: quantities.years_by_injection(sim).sum(axis=2),
+    ),
+    Outcome(
+        "life_years",
+        "Life-years",
+        "The person-years again, whose difference is the life-years gained. Not discounted",
+        PERSON_YEARS,
+        lambda sim: sim["person_years"],
+        Summary.TOTAL,
+    ),
+    Outcome(
+        "uninfected_years",
+        "Years without the virus",
+        "Time lived by people who could be infected",
+        PERSON_YEARS,
+        quantities.uninfected_years,
     ),
     Outcome(
         "injector_years",
@@ -237,7 +283,7 @@ OUTCOMES = by_name(
         "Incidence",
         "New infections over the time lived without the virus",
         RATE,
-        lambda sim: 100_000 * quantities.share(sim["infections"], quantities.uninfected_years(sim)),
+        lambda sim: 100_000 * quantities.share(sim["infections"], sim["uninfected_years"]),
     ),
 )
 

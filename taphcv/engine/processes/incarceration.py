@@ -14,11 +14,23 @@ from taphcv.engine.hazards import (
     between_ages,
     hazard_of,
     month_of_event,
+    peak_of,
+    share_going_ahead,
 )
 from taphcv.engine.processes.sentences import LIFE, months_served
 from taphcv.engine.records import Record, record
-from taphcv.engine.states import Injection, Setting, Stage
-from taphcv.engine.world import MAX_MONTHS, NEVER, NO_CASE, OLDEST, UNDRAWN, World, flows, is_alive
+from taphcv.engine.states import RiskGroup, Setting, Stage
+from taphcv.engine.world import (
+    MAX_MONTHS,
+    NEVER,
+    NO_CASE,
+    OLDEST,
+    UNDRAWN,
+    World,
+    flows,
+    is_alive,
+    risk_group,
+)
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.common import MAX_AGE
 from taphcv.parameters.schema.people import MAX_MONTHS_AFTER_RELEASE
@@ -26,15 +38,21 @@ from taphcv.parameters.schema.people import MAX_MONTHS_AFTER_RELEASE
 FLOWS = ("releases", "admissions")
 
 
-def kernel_parameters(parameters: Parameters) -> Record:
+_SCALE, _RETURNS = "incarceration.scale", "incarceration.reincarceration_factor"
+
+
+def kernel_parameters(parameters: Parameters, headroom: float = 1.0) -> Record:
+    """The hazards in their peak years. `headroom` raises those of all but recent leavers."""
     given = parameters.incarceration
     first_time, again = given.first_time, given.reincarceration
     by_age = hazard_of(first_time.probability)[band_of(first_time.age, AGE_IN_YEARS)]
     arrestable = between_ages(first_time.age[0], given.max_age)
     by_sex = np.array([given.male_ratio, 1]) * 2 / (1 + given.male_ratio)
-    by_injection = np.ones(len(Injection))
-    by_injection[Injection.ACTIVE] = given.active_injector_ratio
-    by_injection[Injection.FORMER] = given.former_injector_ratio
+    by_group = np.ones(len(RiskGroup))
+    by_group[[RiskGroup.FREQUENT, RiskGroup.OCCASIONAL]] = given.active_injector_ratio
+    by_group[RiskGroup.FORMER] = given.former_injector_ratio
+    if given.occasional_injector_ratio is not None:
+        by_group[RiskGroup.OCCASIONAL] = given.occasional_injector_ratio
 
     after_release = np.zeros((MAX_AGE, MAX_MONTHS_AFTER_RELEASE + 1))
     months = np.arange(1, again.until_month[-1] + 1)
@@ -50,25 +68,67 @@ def kernel_parameters(parameters: Parameters) -> Record:
         arrestable=arrestable.astype(np.uint8),  # Numba has no arrays of bool inside records
         first_time=by_age * arrestable,
         cumulative_first_time=accumulated(by_age * arrestable),
-        factor=given.scale * np.outer(by_sex, by_injection),
-        after_release=after_release,
+        factor=peak_of(parameters, _SCALE) * np.outer(by_sex, by_group),
+        headroom=headroom,
+        after_release=peak_of(parameters, _RETURNS) * after_release,
         months_after_release=again.until_month[-1],
         advanced_disease_ratio=given.advanced_disease_ratio,
+    )
+
+
+def yearly_parameters(parameters: Parameters) -> Record:
+    """A year's hazards as shares of their peaks, and the stays of its entrants."""
+    given = parameters.incarceration
+    return record(
+        first_time=given.scale / (peak_of(parameters, _SCALE) or 1),
+        after_release=given.reincarceration_factor / (peak_of(parameters, _RETURNS) or 1),
         cumulative_stay=np.cumsum(months_served(given)),
     )
 
 
 @inlined
-def hazard_after_release(params: Record, person: Record, month: int) -> float:
-    """The larger of a recent leaver's hazard of returning and their own first-time hazard."""
+def is_recent_leaver(params: Record, person: Record, month: int) -> bool:
+    return month - person.release_month <= params.months_after_release
+
+
+@inlined
+def _hazards(params: Record, person: Record, month: int) -> tuple[float, float]:
+    """A person's first-time hazard, and their hazard of returning, both at their peaks."""
     age = month - person.birth_month
     if not (0 <= age < OLDEST and params.arrestable[age]):
-        return 0.0
+        return 0.0, 0.0
+    own = params.first_time[age] * params.factor[person.sex, risk_group(person)]
+    if not is_recent_leaver(params, person, month):
+        return own * params.headroom, 0.0
     age_at_release = max(person.release_month - person.birth_month, 0) // 12
-    return max(
-        params.after_release[age_at_release, month - person.release_month],
-        params.first_time[age] * params.factor[person.sex, person.injection],
-    )
+    return own, params.after_release[age_at_release, month - person.release_month]
+
+
+@inlined
+def _times(world: World, params: Record, person: Record) -> float:
+    very_ill = person.case != NO_CASE and world.cases[person.case].stage >= Stage.HCC
+    return params.peak_of_trend * (params.advanced_disease_ratio if very_ill else 1.0)
+
+
+@inlined
+def peak_hazard(params: Record, person: Record, month: int) -> float:
+    """The larger of a person's hazard of returning and their own first-time hazard."""
+    own, returning = _hazards(params, person, month)
+    return max(own, returning)
+
+
+@inlined
+def hazard_in_year(params: Record, now: Record, person: Record, month: int) -> float:
+    own, returning = _hazards(params, person, month)
+    return max(own * now.first_time, returning * now.after_release)
+
+
+@inlined
+def chance_of_admission(world: World, params: Record, now: Record, person: Record) -> float:
+    """The chance that an arrest drawn for this month goes ahead, at this year's hazard."""
+    month, times = world.state.month, _times(world, params, person)
+    hazard = times * hazard_in_year(params, now, person, month)
+    return share_going_ahead(hazard, times * peak_hazard(params, person, month))
 
 
 @inlined
@@ -76,26 +136,38 @@ def draw_arrest(world: World, params: Record, person: Record, who: int, first: i
     """The month in which a person in the community is next imprisoned."""
     draw = keyed_draw(world.state.key, Stream.ARREST, person.arrest_draws, who)
     person.arrest_draws += 1
-    very_ill = person.case != NO_CASE and world.cases[person.case].stage >= Stage.HCC
-    times = params.peak_of_trend * (params.advanced_disease_ratio if very_ill else 1.0)
+    times = _times(world, params, person)
 
     back_to_normal = person.release_month + params.months_after_release + 1
     if first < back_to_normal:
         threshold = -math.log(1 - draw)
         for month in range(first, back_to_normal):
-            threshold -= times * hazard_after_release(params, person, month)
+            threshold -= times * peak_hazard(params, person, month)
             if threshold < 0:
                 return month
         draw, first = -math.expm1(-threshold), back_to_normal
 
-    ratio = times * params.factor[person.sex, person.injection]
+    ratio = times * params.factor[person.sex, risk_group(person)] * params.headroom
     return month_of_event(
         params.cumulative_first_time, ratio, draw, person.birth_month, first, world.state.end_month
     )
 
 
+@inlined
+def _goes_ahead(world: World, params: Record, now: Record, who: int, share: float) -> bool:
+    key, month, person = world.state.key, world.state.month, world.people[who]
+    chance = chance_of_admission(world, params, now, person)
+    if not is_recent_leaver(params, person, month):
+        chance *= share
+    return (
+        keyed_draw(key, Stream.ARREST_TREND, month, who) < params.goes_ahead[month]
+        and keyed_draw(key, Stream.ARREST_THIS_YEAR, month, who) < chance
+    )
+
+
 @helper
-def release_and_arrest(world: World, params: Record) -> None:
+def release_and_arrest(world: World, params: Record, now: Record, share: float) -> None:
+    """`share` multiplies the chance of admission, for all but recent leavers."""
     state, month = world.state, world.state.month
     for who in world.due[: state.due_count]:
         person = world.people[who]
@@ -107,11 +179,11 @@ def release_and_arrest(world: World, params: Record) -> None:
                 move(world, who, Setting.COMMUNITY.value, person.injection)
                 person.arrest_month = UNDRAWN
         elif person.arrest_month == month:
-            if keyed_draw(state.key, Stream.ARREST_TREND, month, who) >= params.goes_ahead[month]:
+            if not _goes_ahead(world, params, now, who, share):
                 person.arrest_month = UNDRAWN
                 continue
             flows(world).admissions[Setting.PRISON] += 1
             move(world, who, Setting.PRISON.value, person.injection)
             draw = keyed_draw(state.key, Stream.SENTENCE, person.arrest_draws, who)
-            stay = pick(params.cumulative_stay, draw)
+            stay = pick(now.cumulative_stay, draw)
             person.release_month = NEVER if stay == LIFE else month + stay

@@ -56,7 +56,9 @@ def infect(world: World, params: Record, who: int, genotype: int) -> Record:
         world.case_people[person.case] = who
         drinking = params.excess_alcohol[person.setting, person.sex]
         case.drinks = keyed_draw(state.key, Stream.ALCOHOL, ONCE, who) < drinking
-    person.antibodies |= HAS_ANTIBODIES
+    if not person.antibodies & HAS_ANTIBODIES:
+        person.antibodies |= HAS_ANTIBODIES
+        state.with_antibodies[person.setting] += 1
     case = world.cases[person.case]
     case.infection, case.infection_month = Infection.ACUTE.value, state.month
     schedule(world, who, state.month + params.acute_months)

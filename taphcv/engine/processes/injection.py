@@ -3,27 +3,65 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined, kernel
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import ONCE, Stream, keyed_draw
 from taphcv.engine.event_queue import move
-from taphcv.engine.hazards import accumulated, between_ages, hazard_of, month_of_event
+from taphcv.engine.hazards import (
+    AGE_IN_YEARS,
+    accumulated,
+    band_of,
+    between_ages,
+    hazard_of,
+    month_of_event,
+    peak_of,
+    share_going_ahead,
+)
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
 from taphcv.engine.world import OLDEST, UNDRAWN, World, flows, is_alive
-from taphcv.parameters.schema import Parameters
+from taphcv.parameters.schema import Parameters, people
 
 FLOWS = ("first_injections",)
 
 
+def weights_by_age(given: people.Injection, column: str) -> np.ndarray:
+    """A column of injection.by_age at each month of life, and 0 outside the ages of injecting."""
+    weights = np.array(getattr(given.by_age, column))[band_of(given.by_age.age, AGE_IN_YEARS)]
+    return weights * between_ages(given.min_age, given.max_age)
+
+
+def _peaks(parameters: Parameters) -> np.ndarray:
+    return hazard_of(
+        [peak_of(parameters, f"injection.{of}_probability") for of in ("start", "quit")]
+    )
+
+
 def kernel_parameters(parameters: Parameters) -> Record:
-    given = parameters.injection
-    start = hazard_of(given.start_probability)
+    """The hazards in their peak years."""
+    given, (start, quitting) = parameters.injection, _peaks(parameters)
     hazard = np.empty((len(Injection), OLDEST))
-    hazard[Injection.NEVER] = start * between_ages(given.min_age, given.max_age)
-    hazard[Injection.ACTIVE] = hazard_of(given.quit_probability)
+    hazard[Injection.NEVER] = start * weights_by_age(given, "first_injection")
+    hazard[Injection.ACTIVE] = quitting
     hazard[Injection.FORMER] = start * given.relapse_ratio * between_ages(0, given.relapse_max_age)
     return record(
-        cumulative_hazard=accumulated(hazard), min_age=given.min_age, max_age=given.max_age
+        cumulative_hazard=accumulated(hazard),
+        min_age=given.min_age,
+        max_age=given.max_age,
+        occasional_share=given.occasional_share,
     )
+
+
+def yearly_parameters(parameters: Parameters) -> Record:
+    """A year's hazards as shares of their peaks, by history of injecting."""
+    given, peaks = parameters.injection, _peaks(parameters)
+    hazards = hazard_of([given.start_probability, given.quit_probability])
+    start, quitting = hazards / np.where(peaks > 0, peaks, 1)
+    return record(share_of_peak=[start, quitting, start])
+
+
+@inlined
+def draw_level(state: Record, occasional_share: float, who: int) -> bool:
+    """Whether somebody injects only occasionally."""
+    return keyed_draw(state.key, Stream.INJECTING_LEVEL, ONCE, who) < occasional_share
 
 
 @inlined
@@ -37,26 +75,37 @@ def draw_change(state: Record, params: Record, person: Record, who: int, first: 
 
 
 @helper
-def _change(world: World, who: int, injection: int) -> None:
+def _change(world: World, params: Record, who: int, injection: int) -> None:
     person = world.people[who]
+    if person.injection == Injection.NEVER:
+        person.occasional = draw_level(world.state, params.occasional_share, who)
     if person.injection == Injection.NEVER and injection == Injection.ACTIVE:
         flows(world).first_injections[person.setting] += 1
     move(world, who, person.setting, injection)
-    person.injection_month = UNDRAWN
+    person.injection_month = person.overdose_month = UNDRAWN
     if person.setting == Setting.COMMUNITY:
         person.arrest_month = UNDRAWN
 
 
 @helper
-def change_injecting(world: World) -> None:
+def change_injecting(world: World, params: Record, now: Record) -> None:
+    key, month = world.state.key, world.state.month
     for who in world.due[: world.state.due_count]:
         person = world.people[who]
-        if person.injection_month == world.state.month and is_alive(world, who):
-            quits = person.injection == Injection.ACTIVE
-            _change(world, who, Injection.FORMER.value if quits else Injection.ACTIVE.value)
+        if person.injection_month != month or not is_alive(world, who):
+            continue
+        cumulative, age = params.cumulative_hazard[person.injection], month - person.birth_month
+        peak = cumulative[age + 1] - cumulative[age]
+        chance = share_going_ahead(peak * now.share_of_peak[person.injection], peak)
+        if keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, who) >= chance:
+            person.injection_month = UNDRAWN
+        elif person.injection == Injection.ACTIVE:
+            _change(world, params, who, Injection.FORMER.value)
+        else:
+            _change(world, params, who, Injection.ACTIVE.value)
 
 
 @kernel
-def set_injection(world: World, who: int, injection: int) -> None:
+def set_injection(world: World, params: Record, who: int, injection: int) -> None:
     """Changes one person's injecting, for a rule written in Python."""
-    _change(world, who, injection)
+    _change(world, params, who, injection)

@@ -12,7 +12,7 @@ from taphcv.engine.thinning import thin_cases
 from taphcv.engine.world import UNDRAWN, World, age_in_years, flows, remove
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.common import MAX_AGE
-from taphcv.parameters.schema.disease import FibrosisEquation, Liver
+from taphcv.parameters.schema.disease import Fibrosis, FibrosisEquation, Liver
 
 FLOWS = ("liver_deaths", "liver_cancers", "decompensations", "transplants")
 
@@ -42,7 +42,12 @@ def annual_fibrosis(equation: FibrosisEquation) -> np.ndarray:
     return np.exp(np.minimum(log_probability, 0))
 
 
-def _annual_complications(liver: Liver) -> dict[str, np.ndarray]:
+def _speed_by_age(given: Fibrosis) -> np.ndarray:
+    ages = [given.young_until, given.full_speed_from]
+    return given.speed * np.interp(np.arange(MAX_AGE), ages, [given.young_ratio, 1])
+
+
+def _monthly_complications(liver: Liver) -> dict[str, np.ndarray]:
     to_dc, to_hcc, to_transplant, to_death = np.zeros((4, len(Stage), 2))
     to_hcc[Stage.F3, CHRONIC] = liver.f3_to_hcc
     to_hcc[Stage.F4] = liver.cured_f4_to_hcc, liver.f4_to_hcc
@@ -56,20 +61,27 @@ def _annual_complications(liver: Liver) -> dict[str, np.ndarray]:
         liver.transplant_to_death_first_year,
         liver.transplant_to_death_later,
     )
-    return {"to_dc": to_dc, "to_hcc": to_hcc, "to_transplant": to_transplant, "to_death": to_death}
+    after_cure = np.ones((len(Stage), 2))
+    after_cure[Stage.DC, CURED] = liver.cured_dc_ratio
+    return {
+        "to_dc": monthly(to_dc),
+        "to_hcc": monthly(to_hcc, after_cure),
+        "to_transplant": monthly(to_transplant),
+        "to_death": monthly(to_death[:, None], after_cure[..., None]),
+    }
 
 
 def kernel_parameters(parameters: Parameters) -> Record:
-    liver = parameters.liver
+    liver, speed = parameters.liver, _speed_by_age(parameters.fibrosis)
     fibrosis = np.zeros((len(Stage), 2, 2, 2, 2, MAX_AGE))
     for stage, step in FIBROSIS_STEPS.items():
         fixed, equation = getattr(liver, step), getattr(liver.equations, step)
-        fibrosis[stage] = monthly(annual_fibrosis(equation) if fixed is None else fixed)
-    to = {name: monthly(annual) for name, annual in _annual_complications(liver).items()}
+        fibrosis[stage] = monthly(annual_fibrosis(equation) if fixed is None else fixed, speed)
+    to = _monthly_complications(liver)
 
     # No case in a stage has a greater chance than this that anything happens in a month.
     any_change = to["to_dc"] + to["to_hcc"]
-    any_change += (to["to_transplant"].max(axis=1) + to["to_death"].max(axis=1))[:, None]
+    any_change += to["to_transplant"].max(axis=1)[:, None] + to["to_death"].max(axis=2)
     any_change[:, CHRONIC] += fibrosis.reshape(len(Stage), -1).max(axis=1)
     return record(fibrosis=fibrosis, any_change=any_change, highest=any_change.max(), **to)
 
@@ -89,7 +101,7 @@ def _progress(world: World, params: Record, case: Record, draw: float) -> None:
     stage = case.stage
     virus = CHRONIC if case.infection == Infection.CHRONIC else CURED
     year = FIRST_YEAR if world.state.month - case.stage_month <= 12 else LATER
-    death = params.to_death[stage, year]
+    death = params.to_death[stage, virus, year]
     cancer = death + params.to_hcc[stage, virus]
     decompensation = cancer + params.to_dc[stage, virus]
     transplant = decompensation + params.to_transplant[stage, case.setting]

@@ -28,12 +28,18 @@ class Priority(IntEnum):
     INJECTORS_FIRST = 2
 
 
-def kernel_parameters(parameters: Parameters) -> Record:
+def kernel_parameters(parameters: Parameters, next_year: Parameters) -> Record:
+    """A course can run into the next year, whose cap then has to have room for it."""
     cap, scale = parameters.treatment.cap, parameters.people_per_agent
+    dollars, dollars_later = (
+        np.inf if each is None else each / scale
+        for each in (cap.dollars, next_year.treatment.cap.dollars)
+    )
     years = parameters.time.start_year + np.arange(MAX_YEARS + 1)
     return record(
         courses=np.inf if cap.courses is None else cap.courses / scale,
-        dollars=np.inf if cap.dollars is None else cap.dollars / scale,
+        dollars=dollars,
+        dollars_later=dollars_later,
         priority=Priority[cap.priority.upper().replace("-", "_")].value,
         prices=drug_prices(parameters, years)[:, Setting.PRISON],
     )
@@ -94,8 +100,8 @@ def _serve(world: World, policy: Record, rows: np.ndarray, paced: bool) -> None:
         end = month + course_months(case) if starting else case.course_end
         more_now, more_later = _rest_of_course(world, params, case, end)
         now, later = now + more_now, later + more_later
-        if now > params.dollars * released or later > params.dollars:
-            _refuse(world, max(now, later) > params.dollars)
+        if now > params.dollars * released or later > params.dollars_later:
+            _refuse(world, now > params.dollars or later > params.dollars_later)
             return
         case.funded = True
         if starting:
@@ -125,7 +131,7 @@ def serve_queue(world: World, policy: Record) -> None:
 def treat_person(world: World, policy: Record, who: int) -> bool:
     """Starts one person's course for a rule written in Python, unless a cap has no room."""
     row = world.people[who].case
-    if row == NO_CASE or not is_treatable(world.cases[row]):
+    if row == NO_CASE or not is_treatable(policy.treatment, world.cases[row]):
         return False
     case = world.cases[row]
     if case.setting == Setting.PRISON and policy.treatment.capped:

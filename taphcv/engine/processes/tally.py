@@ -8,10 +8,25 @@ from taphcv.engine.processes.cascade import reach
 from taphcv.engine.processes.treatment import dispense, has_time, is_allowed, is_treatable
 from taphcv.engine.records import Record
 from taphcv.engine.states import Drugs, Infection, Injection, Setting, Sex, Stage
-from taphcv.engine.world import NEVER, OLDEST, World, flows, this_year
+from taphcv.engine.world import (
+    HAS_ANTIBODIES,
+    NEVER,
+    NO_CASE,
+    OLDEST,
+    World,
+    age_in_years,
+    flows,
+    this_year,
+)
 from taphcv.parameters.schema.values import AGE_BAND_YEARS, AGE_BANDS
 
-FLOWS = ("months_at_risk_of_first_injection",)
+FLOWS = (
+    "months_at_risk_of_first_injection",
+    "entrants_infected",
+    "entrants_antibody_positive",
+    "entrants_infected_f2_or_worse",
+    "entrants_ever_injected",
+)
 STOCKS = (
     "people",
     "men",
@@ -19,6 +34,11 @@ STOCKS = (
     "former_injectors",
     "infected",
     "infected_injectors",
+    "infected_55_or_over",
+    "infected_with_cirrhosis",
+    "antibody_positive",
+    "aged_20_to_69",
+    "ever_injected_20_to_69",
     "diagnosed",
     "waiting",
     "too_near_release",
@@ -39,6 +59,23 @@ def _aged(state: Record, setting: int, injection: int, sex: int, youngest: int, 
     for cohort in range(len(in_range)):
         total += in_range[cohort]
     return total
+
+
+@helper
+def tally_entrants(world: World) -> None:
+    """This month's entrants, as they come through the gate."""
+    counts, inside = flows(world), Setting.PRISON.value
+    for who in world.due[: world.state.due_count]:
+        person = world.people[who]
+        if person.setting != inside or person.arrest_month != world.state.month:
+            continue
+        counts.entrants_ever_injected[inside] += person.injection != Injection.NEVER
+        counts.entrants_antibody_positive[inside] += person.antibodies & HAS_ANTIBODIES
+        if person.case != NO_CASE and world.cases[person.case].infection != Infection.NONE:
+            counts.entrants_infected[inside] += 1
+            counts.entrants_infected_f2_or_worse[inside] += (
+                world.cases[person.case].stage >= Stage.F2
+            )
 
 
 @helper
@@ -128,15 +165,22 @@ def take_stock(world: World, treatment: Record) -> None:
         for injection in range(INJECTION_STATES):
             stocks.people[setting] += state.headcount[setting, injection]
             stocks.men[setting] += state.census[setting, injection, Sex.MALE].sum()
+            for sex in range(SEXES):
+                adults = _aged(state, setting, injection, sex, 12 * 20, 12 * 70)
+                stocks.aged_20_to_69[setting] += adults
+                stocks.ever_injected_20_to_69[setting] += adults * (injection != Injection.NEVER)
+        stocks.antibody_positive[setting] = state.with_antibodies[setting]
         stocks.active_injectors[setting] = state.headcount[setting, Injection.ACTIVE]
         stocks.former_injectors[setting] = state.headcount[setting, Injection.FORMER]
     for case in world.cases[: state.case_count]:
         if case.infection != Infection.NONE:
             stocks.infected[case.setting] += 1
             stocks.infected_injectors[case.setting] += case.injection == Injection.ACTIVE
+            stocks.infected_55_or_over[case.setting] += age_in_years(world, case) >= 55
+            stocks.infected_with_cirrhosis[case.setting] += case.stage >= Stage.F4
             stocks.diagnosed[case.setting] += case.aware
             stocks.on_treatment[case.setting] += case.course_end != NEVER
-            if is_treatable(case) and is_allowed(world, treatment, case, state.month):
+            if is_treatable(treatment, case) and is_allowed(world, treatment, case, state.month):
                 in_time = has_time(world, treatment, case)
                 stocks.waiting[case.setting] += in_time
                 stocks.too_near_release[case.setting] += not in_time

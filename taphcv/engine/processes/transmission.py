@@ -4,49 +4,60 @@ Each infectious person has one partner a month, and infects them with probabilit
 
     [1 - (1 - P0)^(D_I x D_E)] x (1 - A if aware) x (1 - T if ever treated)
 
-where D_I = D_E = h if both inject and 1 otherwise. Few contacts can transmit, so the contact's
-draw is drawn first and the partner is looked for only if it might. That leaves the distribution
-that of forming every pair.
+where D_I = D_E = h if both inject and 1 otherwise. Injectors mix in proportion to their risk: an
+occasional one has a share of a frequent one's chance both of passing the virus to another injector
+and of being their partner.
+
+Few contacts can transmit, so the contact's draw is drawn first and the partner is looked for only
+if it might. That leaves the distribution that of forming every pair.
 """
 
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import ONCE, Stream, keyed_draw, stream_key, subkey, uniform
+from taphcv.engine.draws import Stream, keyed_draw, stream_key, subkey, uniform
+from taphcv.engine.processes import harm_reduction
 from taphcv.engine.processes.infection import infect
 from taphcv.engine.records import Record, record
-from taphcv.engine.states import Infection, Injection, Setting, Stage
+from taphcv.engine.states import Infection, Injection, RiskGroup, Setting, Stage
 from taphcv.engine.thinning import thin_cases
-from taphcv.engine.world import NO_CASE, World, flows, is_alive
+from taphcv.engine.world import (
+    NO_CASE,
+    World,
+    age_in_years,
+    flows,
+    is_alive,
+    is_at_risk,
+    risk_group,
+)
 from taphcv.parameters.schema import Parameters
 
-FLOWS = ("infections", "infections_in_injectors", "reinfections")
+FLOWS = ("infections", "infections_in_injectors", "infections_under_40", "reinfections")
 
 NOBODY = -1
 
 
 def kernel_parameters(parameters: Parameters) -> Record:
-    given = parameters.transmission
-    therapy = parameters.harm_reduction.opioid_agonist_therapy
-    syringes = parameters.harm_reduction.syringe_programme
+    given, programmes = parameters.transmission, parameters.harm_reduction
     sharing = 1 - (1 - given.baseline_probability) ** given.needle_sharing_ratio**2
-    risk_ratios = [therapy.risk_ratio, syringes.risk_ratio, given.after_release.risk_ratio]
-    # The most that a contact can risk, if the infector does not inject and if they do.
-    highest_for = (
-        np.maximum(given.baseline_probability, [0, sharing]) * np.maximum(risk_ratios, 1).prod()
-    )
+    risk_ratios = [*(each.risk_ratio for _, each in programmes), given.after_release.risk_ratio]
+    by_group = np.zeros(len(RiskGroup))
+    by_group[[RiskGroup.FREQUENT, RiskGroup.OCCASIONAL]] = 1, given.occasional_ratio
+    by_setting = [1, given.prison_ratio]
+    # The most that a contact can risk, by the infector's setting and group.
+    highest_for = np.outer(by_setting, np.maximum(given.baseline_probability, sharing * by_group))
+    highest_for *= np.maximum(risk_ratios, 1).prod()
     return record(
         baseline=given.baseline_probability,
-        sharing=sharing,
+        sharing=sharing * by_group,
+        occasional_ratio=given.occasional_ratio,
+        by_setting=np.array(by_setting, float),
         highest_for=highest_for,
         highest=highest_for.max(),
         mixing=given.injector_mixing,
         if_aware=1 - given.awareness_reduction,
         if_treated=1 - given.treatment_reduction,
-        therapy_coverage=[therapy.coverage.community, therapy.coverage.prison],
-        therapy_ratio=therapy.risk_ratio,
-        syringe_coverage=[syringes.coverage.community, syringes.coverage.prison],
-        syringe_ratio=syringes.risk_ratio,
+        harm_reduction=harm_reduction.kernel_parameters(parameters),
         release_months=given.after_release.months,
         release_ratio=given.after_release.risk_ratio,
     )
@@ -72,32 +83,32 @@ def find_partner(world: World, params: Record, who: int) -> int:
 
     # Trying people's numbers until one fits finds the same partner in every scenario, which
     # picking from a list of the eligible would not.
-    key, attempt = subkey(stream_key(state.key, Stream.PARTNER, state.month), who), 0
+    key = subkey(stream_key(state.key, Stream.PARTNER, state.month), who)
+    level_key = subkey(stream_key(state.key, Stream.PARTNER_LEVEL, state.month), who)
+    shares_needles = wants_injector and person.injection == Injection.ACTIVE
+    at_risk, born, attempt = wants_injector or person.setting == Setting.PRISON, state.born, -1
     while True:
-        candidate = int(uniform(key, attempt) * state.born)
+        attempt += 1
+        candidate = int(uniform(key, attempt) * born)
+        if is_at_risk(world, candidate) != at_risk:
+            continue
         other = world.people[candidate]
         fits = other.setting == person.setting
         fits &= (other.injection == Injection.ACTIVE) == wants_injector
         if fits and candidate != who and is_alive(world, candidate):
-            return candidate
-        attempt += 1
+            is_rarer = shares_needles and other.occasional
+            if not is_rarer or uniform(level_key, attempt) < params.occasional_ratio:
+                return candidate
 
 
 @helper
 def injector_risk_ratio(world: World, params: Record, who: int) -> float:
     """How harm reduction and a recent release change an active injector's risk of infection."""
     state, person = world.state, world.people[who]
-    ratio, setting = 1.0, person.setting
-    if (
-        keyed_draw(state.key, Stream.OPIOID_AGONIST_THERAPY, ONCE, who)
-        < params.therapy_coverage[setting]
-    ):
-        ratio *= params.therapy_ratio
-    if (
-        keyed_draw(state.key, Stream.SYRINGE_PROGRAMME, ONCE, who)
-        < params.syringe_coverage[setting]
-    ):
-        ratio *= params.syringe_ratio
+    ratio, setting = (
+        harm_reduction.infection_ratio(world, params.harm_reduction, who),
+        person.setting,
+    )
     if setting == Setting.COMMUNITY and state.month - person.release_month < params.release_months:
         ratio *= params.release_ratio
     return ratio
@@ -108,9 +119,9 @@ def _probability(world: World, params: Record, infector: Record, partner: int) -
     probability = params.baseline
     if world.people[partner].injection == Injection.ACTIVE:
         if infector.injection == Injection.ACTIVE:
-            probability = params.sharing
+            probability = params.sharing[risk_group(world.people[infector.person])]
         probability *= injector_risk_ratio(world, params, partner)
-    return probability
+    return probability * params.by_setting[infector.setting]
 
 
 @inlined
@@ -129,6 +140,7 @@ def _expose(world: World, infection: Record, who: int, genotype: int) -> None:
     flows(world).infections[person.setting] += 1
     if person.injection == Injection.ACTIVE:
         flows(world).infections_in_injectors[person.setting] += 1
+    flows(world).infections_under_40[person.setting] += age_in_years(world, person) < 40
     if case.stage != Stage.HEALTHY:  # only a cure ends a chronic infection
         flows(world).reinfections[person.setting] += 1
 
@@ -143,7 +155,9 @@ def transmit(world: World, params: Record, infection: Record) -> None:
             continue
         draw = keyed_draw(state.key, Stream.TRANSMISSION, state.month, case.person)
         left = _precautions(params, case)
-        if draw >= left * params.highest_for[int(case.injection == Injection.ACTIVE)]:
+        injects = case.injection == Injection.ACTIVE  # which spares most a look at their own row
+        group = risk_group(world.people[case.person]) if injects else RiskGroup.NEVER.value
+        if draw >= left * params.highest_for[case.setting, group]:
             continue
         partner = find_partner(world, params, case.person)
         if partner != NOBODY and draw < left * _probability(world, params, case, partner):

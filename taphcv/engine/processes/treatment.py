@@ -10,47 +10,52 @@ from taphcv.engine.processes.cascade import reach
 from taphcv.engine.processes.infection import lose_virus
 from taphcv.engine.processes.regimens import course_months, prescribe
 from taphcv.engine.records import Record, record
-from taphcv.engine.states import Infection, Setting, Stage
+from taphcv.engine.states import Infection, Injection, Setting, Stage
 from taphcv.engine.thinning import thin_cases
 from taphcv.engine.world import KNOWN_POSITIVE, NEVER, NO_CASE, World, flows, this_year
 from taphcv.parameters.schema import Parameters
 
 FLOWS = ("treatments", "cures", "rna_tests", "fibrosis_tests", "genotype_tests")
 
+_LINKAGE = "treatment.linkage.coverage"
 
-def kernel_parameters(parameters: Parameters) -> Record:
+
+def kernel_parameters(parameters: Parameters, dollars_capped: bool) -> Record:
     given, generics, time = parameters.treatment, parameters.generics, parameters.time
     start = [given.start_probability.community, given.start_probability.prison]
     linked_start = max(given.linkage.start_probability, given.start_probability.community)
+    years = range(time.start_year, time.last_year + 1)  # linkage can outlast its year
     min_stage = [Stage[given.min_stage], Stage[given.min_stage_in_prison or given.min_stage]]
     return record(
         first_month=0 if given.during_run_in else time.month_of(time.policy_year),
         min_stage=np.array(min_stage, np.int64),
+        max_stage=Stage[given.max_stage].value,
         generics_month=NEVER if generics.year is None else time.month_of(generics.year),
         generics_min_stage=Stage[generics.min_stage].value,
         min_months_to_serve=given.min_months_to_serve,
         eligible=[given.eligible.community, given.eligible.prison],
         start=start,
         linked_start=linked_start,
-        highest_start=max(*start, linked_start if given.linkage.coverage else 0.0),
+        highest_linked=linked_start if any(parameters.series(_LINKAGE, years)) else 0.0,
+        injector_ratio=given.injector_start_ratio,
         max_courses=1 + given.max_retreatments,
         retreatment_gap=given.retreatment_gap_months,
         tests_each_course=given.tests_with_each_course,
         needs_genotype=np.array(
             [regimen == "by-genotype" for _, regimen in given.regimen], np.uint8
         ),
-        capped=given.cap.courses is not None or given.cap.dollars is not None,
-        dollars_capped=given.cap.dollars is not None,
+        capped=given.cap.courses is not None or dollars_capped,
+        dollars_capped=dollars_capped,
     )
 
 
 @inlined
-def is_treatable(case: Record) -> bool:
-    """Diagnosed with chronic infection, short of decompensation, and not on a course."""
+def is_treatable(params: Record, case: Record) -> bool:
+    """Diagnosed with chronic infection, not too ill for a course, and not on one."""
     return (
         (case.infection == Infection.CHRONIC)
         & case.aware
-        & (case.stage <= Stage.F4)
+        & (case.stage <= params.max_stage)
         & (case.course_end == NEVER)
     )
 
@@ -63,7 +68,7 @@ def is_allowed(world: World, params: Record, case: Record, month: int) -> bool:
         min_stage = min(min_stage, params.generics_min_stage)
     return (
         month >= max(params.first_month, case.treatable_from)
-        and min_stage <= max(case.stage, Stage.F0.value) <= Stage.F4
+        and min_stage <= max(case.stage, Stage.F0.value) <= params.max_stage
         and case.courses < params.max_courses
         and keyed_draw(world.state.key, Stream.ELIGIBILITY, ONCE, case.person)
         < params.eligible[case.setting]
@@ -83,10 +88,17 @@ def has_time(world: World, params: Record, case: Record) -> bool:
 def is_eligible(world: World, params: Record, case: Record) -> bool:
     """Whether the person may start a course now."""
     return (
-        is_treatable(case)
+        is_treatable(params, case)
         and is_allowed(world, params, case, world.state.month)
         and has_time(world, params, case)
     )
+
+
+@inlined
+def readiness(params: Record, case: Record) -> float:
+    """What multiplies a person's probability of starting."""
+    injects_outside = case.injection == Injection.ACTIVE and case.setting == Setting.COMMUNITY
+    return params.injector_ratio if injects_outside else 1.0
 
 
 @helper
@@ -132,12 +144,12 @@ def finish_courses(world: World, params: Record) -> None:
 
 
 @helper
-def _consider(world: World, params: Record, regimens: Record, case: Record) -> None:
+def _consider(world: World, params: Record, regimens: Record, case: Record, start: float) -> None:
     """Starts an eligible person if their draw allows. Under a cap, prisoners join a queue."""
     state, setting = world.state, case.setting
     linked = setting == Setting.COMMUNITY and state.month < case.linked_until
     draw = keyed_draw(state.key, Stream.TREATMENT_START, state.month, case.person)
-    if draw >= (params.linked_start if linked else params.start[setting]):
+    if draw >= (params.linked_start if linked else start * readiness(params, case)):
         return
     if setting == Setting.PRISON and params.capped:
         ticket = state.month + keyed_draw(state.key, Stream.QUEUE, state.month, case.person)
@@ -148,11 +160,16 @@ def _consider(world: World, params: Record, regimens: Record, case: Record) -> N
 
 
 @helper
-def start_courses(world: World, params: Record, regimens: Record) -> None:
-    count = thin_cases(world, Stream.TREATMENT_START, params.highest_start)
+def start_courses(
+    world: World, params: Record, regimens: Record, start: tuple[float, float]
+) -> None:
+    """`start` is this month's probability of starting, by setting."""
+    highest = max(max(start), params.highest_linked)
+    count = thin_cases(world, Stream.TREATMENT_START, highest)
     for row in world.candidates[:count]:
-        if is_eligible(world, params, world.cases[row]):
-            _consider(world, params, regimens, world.cases[row])
+        case = world.cases[row]
+        if is_eligible(world, params, case):
+            _consider(world, params, regimens, case, start[case.setting])
 
 
 @inlined

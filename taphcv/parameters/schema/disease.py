@@ -59,7 +59,7 @@ class Baseline(Section):
     prevalence_factor: Ratio = about("Multiplies the prevalence table")
     prevalence_ratio: PrevalenceRatio = about("Exponent r in the prevalence 1-(1-p)^r")
     injector_infection_rate: Annotated[float, Field(ge=0, le=10), Unit("per person-year")] = about(
-        "Further infections that a frequent injector has risked in each year since injection.min_age"
+        "A frequent injector's further risk of infection in each year since injection.min_age"
     )
     prison_prevalence: OrNone[Share] = about(
         "Chronic infection among prisoners and entrants. If set, both exponents are solved for it. "
@@ -74,6 +74,7 @@ class Baseline(Section):
     mean_age_at_infection: OrNone[Annotated[float, Field(ge=16, le=80), Unit("years of age")]] = (
         about("If set, stages follow from each person's age and the liver's course, not the table")
     )
+    past_fibrosis_ratio: Ratio = about("Multiplies the speed of fibrosis in that earlier course")
     aware: ShareBySetting = about("Infected people who know it")
     treatment_experienced: Share = about("Diagnosed people in whom an earlier treatment failed")
     excess_alcohol: ExcessAlcohol = about("Excess drinking")
@@ -151,7 +152,9 @@ class Liver(Section):
     f4_to_hcc: AnnualProbability = about("F4 to liver cancer")
     cured_f4_to_dc: AnnualProbability = about("Cured F4 to decompensation")
     cured_f4_to_hcc: AnnualProbability = about("Cured F4 to liver cancer")
-    cured_dc_ratio: Ratio = about("Multiplies the hazards of decompensation after a cure")
+    cured_dc_ratio: Ratio = about(
+        "Multiplies the hazards of cancer and death in decompensation, after a cure"
+    )
     dc_to_hcc: AnnualProbability = about("Decompensation to liver cancer")
     dc_to_transplant: AnnualProbability = about("Decompensation to transplant, in the community")
     dc_to_transplant_in_prison: AnnualProbability = about("Decompensation to transplant, in prison")

@@ -1,0 +1,66 @@
+"""Which active injectors have opioid agonist therapy, or use a syringe programme.
+
+A person keeps one draw for each, for life, and is covered wherever that is below the coverage.
+"""
+
+from taphcv.engine.compiling import helper, inlined
+from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.records import Record, record
+from taphcv.engine.states import Injection, Setting
+from taphcv.engine.world import World, flows, is_alive
+from taphcv.parameters.schema import Parameters
+
+FLOWS = ("therapy_months_after_release",)
+
+
+def kernel_parameters(parameters: Parameters) -> Record:
+    therapy = parameters.harm_reduction.opioid_agonist_therapy
+    syringes = parameters.harm_reduction.syringe_programme
+    return record(
+        therapy_coverage=[therapy.coverage.community, therapy.coverage.prison],
+        therapy_ratio=therapy.risk_ratio,
+        death_ratio=therapy.death_ratio,
+        months_after_release=therapy.months_after_release,
+        syringe_coverage=[syringes.coverage.community, syringes.coverage.prison],
+        syringe_ratio=syringes.risk_ratio,
+    )
+
+
+@inlined
+def _therapy_draw(world: World, who: int) -> float:
+    return keyed_draw(world.state.key, Stream.OPIOID_AGONIST_THERAPY, ONCE, who)
+
+
+@inlined
+def is_on_therapy(world: World, params: Record, who: int, months_out: int) -> bool:
+    person = world.people[who]
+    continues = person.left_on_therapy and 0 <= months_out < params.months_after_release
+    return continues or _therapy_draw(world, who) < params.therapy_coverage[person.setting]
+
+
+@helper
+def infection_ratio(world: World, params: Record, who: int) -> float:
+    """What is left of an active injector's risk of infection."""
+    state, person, ratio = world.state, world.people[who], 1.0
+    if is_on_therapy(world, params, who, state.month - person.release_month):
+        ratio *= params.therapy_ratio
+    draw = keyed_draw(state.key, Stream.SYRINGE_PROGRAMME, ONCE, who)
+    if draw < params.syringe_coverage[person.setting]:
+        ratio *= params.syringe_ratio
+    return ratio
+
+
+@helper
+def continue_therapy(world: World, params: Record) -> None:
+    """Leavers whom only the prison covers stay on therapy for a while. It is all booked now."""
+    outside, inside = (
+        params.therapy_coverage[Setting.COMMUNITY],
+        params.therapy_coverage[Setting.PRISON],
+    )
+    for who in world.due[: world.state.due_count]:
+        person = world.people[who]
+        if person.release_month == world.state.month and is_alive(world, who):
+            injects = person.injection == Injection.ACTIVE
+            person.left_on_therapy = injects and outside <= _therapy_draw(world, who) < inside
+            months = person.left_on_therapy * params.months_after_release
+            flows(world).therapy_months_after_release[Setting.COMMUNITY] += months
