@@ -14,6 +14,7 @@ import taphcv
 from taphcv.outcomes.measures import MEASURES
 from taphcv.outcomes.summary import BUDGETS, totals_of
 from taphcv.outcomes.table import OUTCOMES
+from taphcv.parameters.by_year import in_words, is_by_year
 from taphcv.report.numbers import with_error
 
 README = Path(__file__).parents[1] / "README.md"
@@ -42,7 +43,8 @@ def yes_or_no(answer: bool) -> str:
 ON_PARAMETERS = """\
 Every key of the prison model, with its value in both presets. An empty `us2023` cell means that the
 value is carried over. `taphcv params` lists the same for any study, and `--csv` gives tables in
-full. The [cohort models](cohort-models.md) have keys of their own.
+full. The [cohort models](cohort-models.md) have keys of their own. A key whose unit ends in "by
+year" can [change by year](studies.md#values-that-change-by-year).
 
 A value is **printed** in its source, **corrected** from what is printed, **assumed**, or **fitted**
 by [calibration](calibration.md). "eTable" and "S1.x" refer to the supplement of He et al. 2016, and
@@ -53,6 +55,7 @@ def value_and_source(row: dict) -> str:
     value = row["value"]
     shown = f"A table of {', '.join(value)}" if isinstance(value, dict) else f"`{value}`"
     shown = shown.lower() if isinstance(value, bool) else shown
+    shown = in_words(value) if is_by_year(value) else shown
     return f"{shown}, {row['source']}: {row['note']}"
 
 
@@ -62,7 +65,8 @@ def parameters_page() -> list[str]:
     def cells(row: dict) -> list[str]:
         own = today[row["key"]]
         newer = "" if own["note"].startswith("Carried over") else value_and_source(own)
-        return [code(row["key"]), row["description"], row["unit"], value_and_source(row), newer]
+        unit = row["unit"] + ", by year" * row["by_year"]
+        return [code(row["key"]), row["description"], unit, value_and_source(row), newer]
 
     parts = [heading("Parameter reference", "the schema or the presets"), ON_PARAMETERS]
     for section, rows in groupby(taphcv.load().describe(), lambda row: row["key"].split(".")[0]):

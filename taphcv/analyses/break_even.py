@@ -9,12 +9,12 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from taphcv.engine.drug_prices import course_prices
+from taphcv.engine.drug_prices import course_prices, subscribed, subscription_fees
 from taphcv.engine.states import Setting
 from taphcv.outcomes.estimates import margin_factor, ratio_of_means, rounding_in, standard_error
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.results.findings import Verdict
-from taphcv.uncertainty.keys import scenario_key, with_own_values
+from taphcv.uncertainty.keys import scenario_key, table_at, value_at, with_own_values
 
 _FEE, _FEE_STEP = "costs.prison_drugs.subscription", 1e6
 _PRICE_COLUMNS = [
@@ -81,16 +81,28 @@ def doubled_prices(study: PrisonStudy) -> dict[str, float]:
 
 
 def _fees(study: PrisonStudy) -> dict[str, float]:
-    terms = {name: study.parameters_of(name).costs.prison_drugs for name in study.scenarios}
-    return {name: own.subscription for name, own in terms.items() if own.subscription is not None}
+    """A fee that changes by year is known by its first, and the others move in proportion."""
+    fees = {name: value_at(study, scenario_key(name, _FEE)) for name in study.scenarios}
+    return {name: fee for name, fee in fees.items() if fee is not None}
+
+
+def _first_year_of_fee(study: PrisonStudy, scenario: str) -> int:
+    parameters = study.parameters_of(scenario)
+    years = np.array(parameters.time.policy_years)
+    paid = subscription_fees(parameters, years) > 0
+    return int(years[np.argmax(paid if paid.any() else subscribed(parameters, years))])
 
 
 def other_fees(study: PrisonStudy) -> dict[str, dict[str, float]]:
     """For each scenario that subscribes, the value that changes its fee alone, within its cap."""
     changes = {}
     for name, fee in _fees(study).items():
-        cap = study.parameters_of(name).treatment.cap.dollars
+        parameters = study.parameters_of(name)
+        caps = parameters.series("treatment.cap.dollars", parameters.time.policy_years)
+        cap = min((cap for cap in caps if cap is not None), default=None)
         other = fee + _FEE_STEP if cap is None else cap if fee < cap / 2 else 0.0
+        if fee and cap is not None and table_at(study, scenario_key(name, _FEE)):
+            other = 0.0  # a higher fee could pass the cap in a later year
         if other != fee:
             changes[name] = {scenario_key(name, _FEE): other}
     return changes
@@ -165,8 +177,13 @@ def break_even_table(study: PrisonStudy, base: Totals, doubled: np.ndarray) -> p
 def _paying_by_the_course(study: PrisonStudy, scenario: str) -> list[str]:
     """The scenarios that have this one's policy, but no subscription."""
 
-    def policy(name: str) -> dict[str, Any]:
-        return study.parameters_of(name).model_dump(exclude={"costs": {"prison_drugs", "drugs"}})
+    changing = {key for name in study.scenarios for key in study.parameters_of(name).tables}
+    keys = [key for key in changing if not key.startswith(("costs.prison_drugs.", "costs.drugs."))]
+
+    def policy(name: str) -> list[Any]:
+        own = study.parameters_of(name)
+        by_year = [own.series(key, own.time.policy_years) for key in keys]
+        return [own.model_dump(exclude={"costs": {"prison_drugs", "drugs"}}), *by_year]
 
     fees = _fees(study)
     return [n for n in study.scenarios if n not in fees and policy(n) == policy(scenario)]
@@ -185,13 +202,13 @@ def subscription_table(
     """
     (comparator, *others), fees, changes = study.scenarios, _fees(study), other_fees(study)
     twins = [(name, twin) for name in fees for twin in _paying_by_the_course(study, name)]
-    first_year = {"setting": "prison", "year": study.parameters.time.policy_year}
     rows = []
     for pair in dict.fromkeys([*((name, comparator) for name in others), *twins]):
         found = []
         for payer in filter(at_other_fees.__contains__, pair):
             (other_fee,) = changes[payer].values()
             lever = _Lever(fees[payer], other_fee, at_other_fees[payer])
+            first_year = {"setting": "prison", "year": _first_year_of_fee(study, payer)}
             found += [
                 {**match._asdict(), "quantity": "yearly fee", "paid_by": payer, **first_year}
                 for match in _matches(study, base, *pair, lever)

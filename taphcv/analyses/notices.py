@@ -5,19 +5,22 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
+from taphcv.analyses.year_notices import on_years
 from taphcv.engine.drug_prices import course_prices
 from taphcv.engine.states import Setting
 from taphcv.errors import nearest
 from taphcv.outcomes.estimates import mean_of
 from taphcv.parameters.loading import PrisonStudy, load
 from taphcv.parameters.schema import Parameters
+from taphcv.parameters.schema.care import Cap, Screening
 from taphcv.parameters.states import all_states, caveats, state_names
-from taphcv.uncertainty.keys import split_key
+from taphcv.uncertainty.keys import scenario_key, split_key, value_at
 
 _FEWEST_AGENTS_UNDER_A_CAP = 20
 _FEWEST_PRISONERS = 500
 _STATE_TOLERANCE = 0.05
 _LOWEST_LIKELY_PRICE = 50
+_FEE = "costs.prison_drugs.subscription"
 _COURSE_PRICES = ("costs.drugs.", "costs.prison_drugs.per_course", "costs.prison_drugs.discount")
 
 
@@ -56,8 +59,8 @@ def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
         if names := ", ".join(name for name, own in study.scenarios.items() if key in own):
             yield f"Changing {key} does not reach the scenarios that set their own: {names}."
     if any(split_key(study, key)[1].startswith(_COURSE_PRICES) for key in varied):
-        terms = {name: study.parameters_of(name).costs.prison_drugs for name in study.scenarios}
-        if names := ", ".join(name for name, own in terms.items() if own.subscription is not None):
+        fees = {name: value_at(study, scenario_key(name, _FEE)) for name in study.scenarios}
+        if names := ", ".join(name for name, fee in fees.items() if fee is not None):
             yield (
                 f"A range on the price of a course does not change the yearly fee in {names}. "
                 "For that, give costs.prison_drugs.subscription a range."
@@ -71,32 +74,51 @@ def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
             )
 
 
-def _on_policy(parameters: Parameters) -> Iterator[str]:
-    screening, cap = parameters.screening, parameters.treatment.cap
-    moments = (
-        screening.sweep,
-        screening.at_intake,
-        screening.every_months,
-        screening.months_before_release,
+def _has_a_moment(screening: Screening) -> bool:
+    return bool(
+        screening.sweep
+        or screening.at_intake
+        or screening.every_months
+        or screening.months_before_release
     )
-    too_late = (screening.start_year or 0) > parameters.time.last_year
-    if screening.who != "nobody" and (too_late or not any(moments)):
-        yield "screening never takes place. Check screening.start_year, sweep and at_intake."
-    price = parameters.costs.prison_drugs.per_course
-    if price and price < _LOWEST_LIKELY_PRICE:
-        yield f"a course costs ${price:g}. For {price:g} thousand, write {1000 * price:_.0f}."
-    scale, first_year = parameters.people_per_agent, np.array([parameters.time.policy_year])
-    (course,) = course_prices(parameters, Setting.PRISON, first_year)
+
+
+def _on_cap(cap: Cap, course: float, scale: float) -> str:
     affordable = cap.dollars / course if cap.dollars and course else math.inf
     courses = min(cap.courses or math.inf, affordable)
     if affordable < 1:
-        yield f"a cap of ${cap.dollars:,.0f} buys no course. For 8 million, write 8_000_000."
-    elif scale > 1 and courses / scale < _FEWEST_AGENTS_UNDER_A_CAP:
-        yield (
+        return f"a cap of ${cap.dollars:,.0f} buys no course. For 8 million, write 8_000_000."
+    if scale > 1 and courses / scale < _FEWEST_AGENTS_UNDER_A_CAP:
+        return (
             f"one agent stands for {scale:,.0f} people, so the cap pays for only "
             f"{courses / scale:.1f} agents a year, and rounding down leaves part of it unused. "
             "Use more agents."
         )
+    return ""
+
+
+def _on_price(price: float | None) -> str:
+    if price and price < _LOWEST_LIKELY_PRICE:
+        return f"a course costs ${price:g}. For {price:g} thousand, write {1000 * price:_.0f}."
+    return ""
+
+
+def _on_policy(parameters: Parameters) -> Iterator[str]:
+    years = parameters.time.policy_years
+    each_year = [parameters.in_year(year) for year in years]
+    offered = [own.screening for own in each_year if own.screening.who != "nobody"]
+    too_late = (parameters.screening.start_year or 0) > years[-1]
+    if offered and (too_late or not any(map(_has_a_moment, offered))):
+        yield "screening never takes place. Check screening.start_year, sweep and at_intake."
+    courses = course_prices(parameters, Setting.PRISON, np.array(years))
+    on_prices = [_on_price(own.costs.prison_drugs.per_course) for own in each_year]
+    on_caps = [
+        _on_cap(own.treatment.cap, course, parameters.people_per_agent)
+        for own, course in zip(each_year, courses, strict=True)
+    ]
+    for texts in (on_prices, on_caps):
+        if text := next(filter(None, texts), ""):
+            yield text if text == texts[0] else f"in {years[texts.index(text)]}, {text}"
 
 
 def notices_on(study: PrisonStudy, varied: Iterable[str] = ()) -> list[str]:
@@ -106,7 +128,12 @@ def notices_on(study: PrisonStudy, varied: Iterable[str] = ()) -> list[str]:
         for text in _on_policy(study.parameters_of(name)):
             scenarios_by_text.setdefault(text, []).append(name)
     on_policies = [f"In {', '.join(names)}: {text}" for text, names in scenarios_by_text.items()]
-    return [*_on_population(study.parameters), *_on_reach(study, varied), *on_policies]
+    return [
+        *_on_population(study.parameters),
+        *_on_reach(study, varied),
+        *on_policies,
+        *on_years(study, load(preset=study.preset)),
+    ]
 
 
 def on_borrowed_covariance(study: PrisonStudy, drawn: Iterable[str]) -> list[str]:
@@ -143,12 +170,21 @@ def on_prison_size(study: PrisonStudy, prisoners: np.ndarray) -> list[str]:
     ]
 
 
+def _are_alike(first: Parameters, second: Parameters) -> bool:
+    """In the years of the policy, before which a scenario's values play no part."""
+    years = first.time.policy_years
+    return dict(first) == dict(second) and all(
+        first.series(key, years) == second.series(key, years)
+        for key in {*first.tables, *second.tables}
+    )
+
+
 def on_empty_scenarios(study: PrisonStudy) -> list[str]:
     """For scenarios that are the comparator again, as one with a misspelt name is."""
     comparator, *others = study.scenarios
     notices = []
     for name in others:
-        if study.parameters_of(name) == study.parameters_of(comparator):
+        if _are_alike(study.parameters_of(name), study.parameters_of(comparator)):
             meant = nearest(
                 name, load(preset=study.preset).scenarios.keys() - study.scenarios.keys()
             )

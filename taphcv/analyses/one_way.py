@@ -27,7 +27,7 @@ from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.schema import Parameters
 from taphcv.results.findings import OneWayFindings
 from taphcv.results.inputs import inputs_of
-from taphcv.uncertainty.keys import split_key, value_at
+from taphcv.uncertainty.keys import split_key, value_at, with_moved
 from taphcv.uncertainty.one_way import Case, one_way_cases, one_way_table
 from taphcv.uncertainty.ranges import Range, notices_of, ranges_text
 
@@ -49,9 +49,11 @@ Variant = tuple[dict[str, float], PrisonStudy]  # the values that are changed, a
 
 def _only_values_the_ledger(changed_keys: Iterable[str], study: PrisonStudy) -> bool:
     """Whether the engine's own processes never read these keys."""
-    capped = any(
-        study.parameters_of(name).treatment.cap.dollars is not None for name in study.scenarios
-    )
+    time, key = study.parameters.time, "treatment.cap.dollars"
+    caps = [study.parameters_of(name).series(key, time.policy_years) for name in study.scenarios]
+    if study.parameters.treatment.during_run_in:
+        caps.append(study.parameters.series(key, range(time.start_year, time.policy_year)))
+    capped = any(cap is not None for by_year in caps for cap in by_year)
     return all(
         key.startswith(_VALUES) and not (capped and key.startswith(_DRUG_PRICES))
         for _, key in (split_key(study, changed) for changed in changed_keys)
@@ -147,7 +149,7 @@ def one_way_analysis(
     dearer, fees = doubled_prices(study), other_fees(study)
     linear = _only_values_the_ledger(dearer, study)  # or else the price changes who is treated
     variants = [(case.values, case.study) for case in cases]
-    variants += [(each, study.with_values(each)) for each in [*fees.values(), *[dearer] * linear]]
+    variants += [(each, with_moved(study, each)) for each in [*fees.values(), *[dearer] * linear]]
     outcomes, simulated = _outcomes(study, variants, prepared(study, execution), model_class)
     doubled = outcomes.pop() if linear else None
     outcomes, at_fees = outcomes[: len(cases)], dict(zip(fees, outcomes[len(cases) :], strict=True))

@@ -8,16 +8,24 @@ import typer
 from taphcv.cli import options
 
 
-def _as_toml(value: object) -> str:
+def _shown(value: object) -> str:
+    from taphcv.parameters.by_year import in_words, is_by_year
+
+    if is_by_year(value):
+        return in_words(value)
+    if isinstance(value, dict):
+        return f"a table of {', '.join(value)}"
     return json.dumps(value, ensure_ascii=False)  # the two write numbers, words and switches alike
 
 
 def _line(row: dict[str, Any]) -> str:
-    value = row["value"]
-    value = f"a table of {', '.join(value)}" if isinstance(value, dict) else _as_toml(value)
+    value, meaning = (
+        _shown(row["value"]),
+        row["description"] + " (can change by year)" * row["by_year"],
+    )
     printed = "" if row["printed"] is None else f" (printed: {row['printed']})"
     source = ": ".join(filter(None, [row["source"], row["note"]]))
-    return f"{row['key']} = {value}  [{row['unit']}]  {source}{printed}\n    {row['description']}"
+    return f"{row['key']} = {value}  [{row['unit']}]  {source}{printed}\n    {meaning}"
 
 
 def _show_what_was_read(read: dict[str, list[str]], beside_csv: bool = False) -> None:
@@ -47,5 +55,5 @@ def params(
     for name, changes in study.scenarios.items():
         typer.echo(f"\nScenario {name}{'' if changes else ' changes nothing.'}")
         for key, value in changes.items():
-            typer.echo(f"    {key} = {_as_toml(value)}")
+            typer.echo(f"    {key} = {_shown(value)}")
     _show_what_was_read(study.what_was_read())

@@ -5,7 +5,7 @@ Sums use einsum and not BLAS, whose last digits can depend on the number of thre
 
 import numpy as np
 
-from taphcv.engine.drug_prices import drug_prices, subscribed
+from taphcv.engine.drug_prices import drug_prices, subscription_fees
 from taphcv.engine.ledger import LATER_TRANSPLANT, Care
 from taphcv.engine.states import Injection, Setting, Stage
 from taphcv.outcomes.quantities import IN_PRISON
@@ -84,11 +84,9 @@ def community_diagnosis(sim: Simulation) -> np.ndarray:
 
 
 def drugs(sim: Simulation) -> np.ndarray:
-    parameters = sim.parameters
-    years = parameters.time.start_year + np.arange(len(sim.ledger))
+    parameters, years = sim.parameters, sim.years
     spent = (sim.ledger["drugs"] * drug_prices(parameters, years)).sum(axis=(2, 3))
-    fee = (parameters.costs.prison_drugs.subscription or 0) / parameters.people_per_agent
-    spent[:, Setting.PRISON] += fee * subscribed(parameters, years)
+    spent[:, Setting.PRISON] += subscription_fees(parameters, years) / parameters.people_per_agent
     return spent
 
 

@@ -64,12 +64,14 @@ class Topic(Enum):
 class Simulation:
     """One scenario in one replicate, as a row sees it. Arrays are by year and setting, in agents.
 
-    `simulation[NAME]` is the value of another row.
+    `simulation[NAME]` is the value of another row. Where costs or harm reduction change by year,
+    a row sees one span of years at a time, with that span's values in `parameters`.
     """
 
     ledger: np.ndarray
     parameters: Parameters
     outcomes: Mapping[str, "Outcome"]
+    years: np.ndarray  # the calendar year of each of the ledger's rows
     _values: dict[str, np.ndarray] = field(default_factory=dict)
 
     def __getitem__(self, name: str) -> np.ndarray:

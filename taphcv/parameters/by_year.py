@@ -146,15 +146,21 @@ def with_points(value: Any, points: Mapping[str, Any]) -> Any:
     return written(table)
 
 
-def in_words(value: Any, show: Callable[[Any], str] = str) -> str:
+def _shown(point: Any) -> str:
+    if isinstance(point, bool):
+        return str(point).lower()
+    return f"{point:.12g}" if isinstance(point, float) else str(point)
+
+
+def in_words(value: Any) -> str:
     """Such as "none before 2027; 100 from 2027; 300 from 2029"."""
     table = parsed(value)
     parts: list[str] = []
     for layer in table.layers():
         word = "in" if layer.linear else "from"
-        points = [f"{show(v)} {word} {y}" for y, v in zip(layer.years, layer.values, strict=True)]
+        points = [f"{_shown(v)} {word} {y}" for y, v in zip(layer.years, layer.values, strict=True)]
         own = [f"{', '.join(points)}, in straight lines"] if layer.linear else points
         if not isinstance(layer.before, ByYear) and layer.before not in (FIRST, ...):
-            own = [f"{show(layer.before)} before {layer.years[0]}", *own]
+            own = [f"{_shown(layer.before)} before {layer.years[0]}", *own]
         parts = own + parts
     return "; ".join(parts)

@@ -68,7 +68,7 @@ def _years_to_check(parameters: Schema, tables: Mapping[str, ByYear]) -> Iterato
     """The years of the policy in which a rule between keys meets new values."""
     ruled = [tables[key] for key in parameters.ruled_by_year if key in tables]
     time = value_of(parameters, "time")
-    for year in range(time.policy_year + 1, time.last_year + 1) if ruled else ():
+    for year in time.policy_years[1:] if ruled else ():
         if any(table.at(year) != table.at(year - 1) for table in ruled):
             yield year
 
@@ -184,7 +184,10 @@ class Study(Generic[S]):
         return read
 
     def describe(self) -> list[dict[str, Any]]:
-        """One row for each parameter: key, value, unit, source, note, printed, description."""
+        """One row for each parameter: key, value, unit, source, note, printed, description.
+
+        `by_year` says whether it can change by year.
+        """
         return [
             {
                 "key": key,
@@ -194,6 +197,7 @@ class Study(Generic[S]):
                 "note": self.entries[key].note,
                 "printed": self.entries[key].printed,
                 "description": parameter.description,
+                "by_year": key in keys_by_year(self.schema),
             }
             for key, parameter in catalogue(self.schema).items()
         ]

@@ -6,7 +6,7 @@ from typing import Any
 
 from taphcv.errors import InputError, nearest
 from taphcv.parameters.by_year import BEFORE, BETWEEN, LINEAR, STEPS, is_by_year, is_year
-from taphcv.parameters.fields import Parameter, Schema
+from taphcv.parameters.fields import NONE, Parameter, Schema
 from taphcv.readers.documents import plain
 from taphcv.readers.tables import is_frame, read_years
 
@@ -37,7 +37,7 @@ def checked_form(table: Mapping[str, Any], where: str, depth: int = 0) -> dict[s
     """Checks the names in a table. Its values are checked when the study is made."""
     if depth > _MOST_LAYERS:
         raise InputError(f"{where} has over {_MOST_LAYERS} layers. Write them as one table.")
-    checked = dict(table)
+    checked = {name: NONE if value is None else value for name, value in table.items()}
     for name, value in table.items():
         if name == BETWEEN:
             checked[name] = str(value).casefold()

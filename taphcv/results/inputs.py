@@ -6,6 +6,7 @@ from typing import Annotated, Any
 import pandas as pd
 
 from taphcv.execution.fingerprints import package_versions
+from taphcv.parameters.by_year import in_words, is_by_year
 from taphcv.parameters.study import Study
 from taphcv.results.saved import SavedAs
 
@@ -28,6 +29,8 @@ class Inputs:
 def _shown(value: Any) -> str:
     if value is None:
         return ""
+    if is_by_year(value):
+        return in_words(value)
     if isinstance(value, dict):
         return "; ".join(f"{column} = {cells}" for column, cells in value.items())
     return str(value).lower() if isinstance(value, bool) else str(value)
@@ -40,7 +43,9 @@ def parameter_table(study: Study[Any]) -> pd.DataFrame:
         for row in study.describe()
     ]
     table = pd.DataFrame(rows)
-    return table.assign(changed=[bool(study.entries[key].origin) for key in table["key"]])
+    by_year = table.pop("by_year")
+    changed = [bool(study.entries[key].origin) for key in table["key"]]
+    return table.assign(changed=changed, by_year=by_year)
 
 
 def inputs_of(study: Study[Any]) -> Inputs:

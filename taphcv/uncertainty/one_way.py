@@ -9,6 +9,7 @@ import pandas as pd
 
 from taphcv.outcomes.estimates import paired_columns, standard_error
 from taphcv.parameters.study import S, Study
+from taphcv.uncertainty.keys import with_moved
 from taphcv.uncertainty.ranges import Range
 
 BASE = "base"
@@ -31,7 +32,7 @@ class Case(Generic[S]):
 def one_way_cases(study: Study[S], ranges: Sequence[Range]) -> list[Case[S]]:
     """The base case, then each range's low and high."""
     return [Case("Base case", "", BASE, {}, study)] + [
-        Case(span.name, span.group, end, values, study.with_values(values))
+        Case(span.name, span.group, end, values, with_moved(study, values))
         for span in ranges
         if span.low
         for end, values in [("low", span.low), ("high", span.high)]

@@ -15,7 +15,7 @@ from taphcv.parameters.loading import PRESETS, PrisonStudy, load
 from taphcv.parameters.messages import checked
 from taphcv.parameters.study import Study
 from taphcv.readers.documents import read_named_tables
-from taphcv.uncertainty.keys import split_key, with_own_values
+from taphcv.uncertainty.keys import split_key, with_moved, with_own_values
 from taphcv.uncertainty.reach import Mode, reach
 
 Distribution = Literal["auto", "beta", "gamma", "lognormal", "uniform", "none"]
@@ -83,7 +83,7 @@ def _range(
             low[each], high[each] = ends
         notices += [f'The range "{name}" {notice}' for notice in reached.notices]
     for values in (low, high):
-        study.with_values(values, origin)
+        with_moved(study, values, origin)
     if any(low[key] > high[key] for key in low):
         raise InputError(f"{origin}: low is above high. Swap them.")
     return Range(

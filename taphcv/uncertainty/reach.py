@@ -10,14 +10,21 @@ from typing import Any, Literal, NamedTuple
 from taphcv.errors import InputError
 from taphcv.parameters.fields import NONE, Parameter
 from taphcv.parameters.study import Study
-from taphcv.uncertainty.keys import parameter_at, scenario_key, split_key, with_own_values
+from taphcv.uncertainty.keys import (
+    UNITS_WITHOUT_RATIOS,
+    parameter_at,
+    scenario_key,
+    split_key,
+    table_at,
+    value_at,
+    with_own_values,
+)
 
 Mode = Literal["value", "times", "plus"]
 Ends = tuple[float, float]
 
 # The analyst's choices, whose ranges list alternatives and are no margin around the value.
 _CHOICES = ("time.", "economics.")
-_UNITS_WITHOUT_RATIOS = ("calendar year", "years of age")
 
 
 class Reach(NamedTuple):
@@ -41,7 +48,7 @@ def _carried(end: float, around: float, value: float, parameter: Parameter) -> f
         return end
     if end == around:
         return value
-    if around == 0 or parameter.minimum < 0 or parameter.unit in _UNITS_WITHOUT_RATIOS:
+    if around == 0 or parameter.minimum < 0 or parameter.unit in UNITS_WITHOUT_RATIOS:
         return value + end - around
     if (parameter.minimum, parameter.maximum) == (0, 1) and around < 1:
         # The same odds ratio, which keeps a probability within its limits.
@@ -59,7 +66,7 @@ def _switched_on(
     equations do, and a range puts a fixed value in its place.
     """
     is_lever = split_key(study, key)[1].split(".")[0] in study.schema.scenario_sections
-    is_used = any(values.values()) or bool(preset and preset[key])
+    is_used = any(values.values()) or bool(preset and value_at(preset, key))
     return {
         each: value
         for each, value in values.items()
@@ -74,7 +81,8 @@ def _around_values(
     if None in values.values() or key.startswith(_CHOICES):
         return dict.fromkeys(values, given)
     if preset:
-        around = sum(given) / 2 if preset[key] is None else preset[key]
+        usual = value_at(preset, key)
+        around = sum(given) / 2 if usual is None else usual
     else:
         around = min(values.values(), key=lambda value: max(given[0] - value, value - given[1], 0))
         if values.get(key, around) != around:  # the range is about a policy, not about usual care
@@ -166,11 +174,16 @@ def reach(
                 f"{_span((low, high))}."
             )
         ends[each] = (round(low), round(high)) if parameter.number_type is int else (low, high)
-    if preset and mode == "value" and key in ends and values[key] != preset[key]:
+    if preset and mode == "value" and key in ends and values[key] != value_at(preset, key):
         verb = "stays at" if ends[key] == given else f"moves from {_span(given)} to become"
         notices.append(
             f"{verb} {_span(ends[key])}, with {key} at {shown(values[key])} where the preset has "
-            f"{shown(preset[key])}."
+            f"{shown(value_at(preset, key))}."
+        )
+    if not preset and (tabled := [each for each in ends if table_at(study, each)]):
+        notices.append(
+            f"moves every year of {key} together. Its ends are for the years in which that is "
+            f"{shown(values[tabled[0]])}."
         )
     notices += [*_on_scenarios(study, key, values, ends), *_on_base_value(key, values, ends)]
     return Reach(ends, notices)

@@ -14,7 +14,7 @@ from taphcv.errors import InputError
 from taphcv.parameters.fields import FitUncertainty
 from taphcv.parameters.study import S, Study
 from taphcv.uncertainty.distributions import distribution, family_for, is_pert
-from taphcv.uncertainty.keys import parameter_at, value_at, with_own_values
+from taphcv.uncertainty.keys import parameter_at, value_at, with_moved, with_own_values
 from taphcv.uncertainty.ranges import Range, notices_of
 from taphcv.uncertainty.reach import shown
 
@@ -32,7 +32,7 @@ class Sample(Generic[S]):
 
     def study(self, draw: int) -> Study[S]:
         values = {key: self.values.at[draw, key] for key in self.values.columns}
-        return self.base.with_values(values, f"Draw {draw + 1} of the parameters")
+        return with_moved(self.base, values, f"Draw {draw + 1} of the parameters")
 
 
 def _from_range(

@@ -44,6 +44,11 @@ def test_a_cap_that_is_reached_is_not_called_unreached():
     assert "because their caps" not in results.report
 
 
+def test_a_cap_by_year_counts_in_the_years_of_the_policy():
+    page = run(today={2014: 1e6, 2015: 50e6}, later={2020: 1e6}).report
+    assert "The cap was never reached in today." in page and "of $50" in page
+
+
 def test_a_cap_that_only_paces_the_courses_is_said_to_delay_them():
     page = run(today=2.6e6, more=80e6).report
     assert "delays some courses in today." in page

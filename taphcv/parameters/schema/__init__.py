@@ -83,6 +83,10 @@ class Time(Section):
     def last_year(self) -> int:
         return self.policy_year + self.horizon_years - 1
 
+    @property
+    def policy_years(self) -> range:
+        return range(self.policy_year, self.last_year + 1)
+
     def month_of(self, year: int) -> int:
         """The month of the simulation in which a calendar year begins."""
         return 12 * (year - self.start_year)

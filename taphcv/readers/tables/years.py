@@ -81,10 +81,9 @@ def _rows(sheet: Sheet, headings: Row, years: int, column: int) -> tuple[dict[st
         if not (year := _YEAR.fullmatch(label)):
             is_note = not (label[:1].isdigit() or row.cell(column)) or label.startswith("#")
             if not (is_note or label.casefold().startswith(("total", "source", "note"))):
-                raise sheet.error(
-                    f"{quote(label)} is not a year. Write one calendar year, such as 2027.",
-                    row.line,
-                )
+                problem = f"{quote(label)} is not a year" if label else "this row has no year"
+                fix = "Write one calendar year, such as 2027, or delete the row."
+                raise sheet.error(f"{problem}. {fix}", row.line)
             left_out.append(row.line)
         elif year[1] in rows:
             first = f"{sheet.row_word} {rows[year[1]].line}"

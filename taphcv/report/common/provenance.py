@@ -1,5 +1,6 @@
 """The sections that close a report: what was assumed, and how to get the same numbers again."""
 
+import re
 import textwrap
 from collections.abc import Collection
 
@@ -7,11 +8,18 @@ from taphcv.frames import records_of
 from taphcv.report.blocks import Block, Command, Paragraph, Row, Section, Table
 from taphcv.results.findings import CohortFindings, Findings, PrisonFindings, PsaFindings
 
-_LONGEST_VALUE = 80
+_LONGEST_VALUE, _LONGEST_BY_YEAR = 80, 160
+_BY_YEAR = re.compile(r" (from [0-9]{4}|in straight lines)$")
 
 
 def _value(text: str) -> str:
-    return textwrap.shorten(text, _LONGEST_VALUE, placeholder=" … (see study.toml)")
+    if not _BY_YEAR.search(text):
+        return textwrap.shorten(text, _LONGEST_VALUE, placeholder=" … (see study.toml)")
+    if len(text) <= _LONGEST_BY_YEAR:
+        return text
+    # The latest years are those of the policy, so the earliest give way.
+    latest = re.split("[;,] ", text[-_LONGEST_BY_YEAR:], maxsplit=1)[-1]
+    return f"… {latest} (see study.toml)"
 
 
 def scenario_table(findings: Findings) -> Table:

@@ -1,5 +1,10 @@
 """Whether a scenario's cap on treatment is ever reached, and what limits treatment if it is not."""
 
+import tomllib
+from functools import lru_cache, reduce
+from typing import Any
+
+from taphcv.parameters.by_year import ByYear, laid_over, parsed
 from taphcv.parameters.fields import NONE
 from taphcv.report.common.wording import listed
 from taphcv.report.numbers import dollars, number
@@ -10,8 +15,30 @@ _COURSES, _DOLLARS, _PRIORITY = (
 )
 
 
+_document = lru_cache(maxsize=1)(tomllib.loads)
+
+
+def _written(document: dict[str, Any], key: str) -> Any:
+    value = reduce(lambda table, name: table.get(name, {}), key.split("."), document)
+    return value.get("value", value) if isinstance(value, dict) else value
+
+
+def _caps(run: Run, name: str, key: str) -> dict[int, float]:
+    """The cap in each year that has one."""
+    years, text = range(run.first_year, run.last_year + 1), run.value(name, key)
+    value: Any = text
+    if " " in text:  # a table of years in words, whose figures are in the study file
+        document = _document(run.study_file)
+        value, own = _written(document, key), _written(document["scenarios"][name], key)
+        value = parsed(value if own == {} else laid_over(own, value))
+    if isinstance(value, ByYear):
+        table = value.mapped(lambda cap, _: None if str(cap).casefold() == NONE else float(cap))
+        return {year: cap for year in years if (cap := table.at(year)) is not None}
+    return {} if str(value).casefold() == NONE else dict.fromkeys(years, float(value))
+
+
 def has_cap(run: Run, name: str) -> bool:
-    return any(run.value(name, key).casefold() != NONE for key in (_COURSES, _DOLLARS))
+    return any(_caps(run, name, key) for key in (_COURSES, _DOLLARS))
 
 
 def _is_free(run: Run, name: str) -> bool:
@@ -33,15 +60,17 @@ def differ_in_unreached_caps_alone(run: Run, first: str, second: str) -> bool:
 
 
 def _use(run: Run, name: str) -> str:
-    courses, spent = (
-        run.yearly(name, key)["mean"].max() for key in ("treatments", "cost_treatment")
-    )
-    uses = {
-        _DOLLARS: lambda cap: f"spend {dollars(spent)} of {dollars(cap)} on drugs",
-        _COURSES: lambda cap: f"start {number(round(courses))} of {number(cap)} courses",
-    }
-    caps = {key: run.value(name, key) for key in uses}
-    return listed([uses[key](float(cap)) for key, cap in caps.items() if cap.casefold() != NONE])
+    uses = []
+    for key, outcome in [(_DOLLARS, "cost_treatment"), (_COURSES, "treatments")]:
+        if caps := _caps(run, name, key):
+            by_year = run.yearly(name, outcome).set_index("year")["mean"]
+            used, cap = max((by_year[year], cap) for year, cap in caps.items())
+            uses.append(
+                f"spend {dollars(used)} of {dollars(cap)} on drugs"
+                if key == _DOLLARS
+                else f"start {number(round(used))} of {number(round(cap))} courses"
+            )
+    return listed(uses)
 
 
 def _limits(run: Run, name: str) -> str:

@@ -31,6 +31,7 @@ class Run:
         self._changes = {
             (row.scenario, row.key): row.value for row in records_of(inputs.scenario_changes)
         }
+        self.study_file = inputs.study_file
         self.cea = findings.cea
         self._summary = findings.summary.round(DECIMALS).set_index(["scenario", "outcome"])
         self._indicators = {
