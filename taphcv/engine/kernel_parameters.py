@@ -82,7 +82,7 @@ def _year_parameters(usual: Parameters, own: Parameters, year: int) -> Record:
         transmission=transmission.kernel_parameters(now),
         diagnosis=diagnosis.kernel_parameters(now),
         established=screening.established_parameters(usual.in_year(year)),
-        screening=screening.kernel_parameters(now),
+        screening=screening.kernel_parameters(now, year),
         treatment=treatment.kernel_parameters(now, dollars_capped),
         release=release.kernel_parameters(now),
         regimens=regimens.kernel_parameters(now),

@@ -1,6 +1,6 @@
 """A study: checked parameter values, where each came from, and the scenarios to compare."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
@@ -18,7 +18,7 @@ from taphcv.parameters.entries import (
     read_entries,
     read_scenario,
 )
-from taphcv.parameters.fields import NONE, Schema, Table, catalogue, keys_by_year
+from taphcv.parameters.fields import NONE, Schema, Section, Table, catalogue, keys_by_year
 from taphcv.parameters.messages import explain
 from taphcv.parameters.timeline import Timeline, checked_table, value_of
 from taphcv.readers.documents import nest, plain
@@ -30,8 +30,16 @@ MAX_SCENARIOS = 1_000
 S = TypeVar("S", bound=Schema)
 
 
-def validated(schema: type[S], entries: Mapping[str, Entry], context: str = "") -> S:
-    """The entries as typed parameters, or an error that says where a bad one was set."""
+def validated(
+    schema: type[S],
+    entries: Mapping[str, Entry],
+    context: str = "",
+    checked: Mapping[str, Section] | None = None,
+) -> S:
+    """The entries as typed parameters, or an error that says where a bad one was set.
+
+    `checked` has sections of the policy year that need no second look.
+    """
 
     def locate(key: str) -> str:
         origins = [
@@ -47,20 +55,25 @@ def validated(schema: type[S], entries: Mapping[str, Entry], context: str = "") 
         for key in sorted(key for key in keys_by_year(schema) if isinstance(values.get(key), dict))
     }
 
-    def in_year(year: int, when: str = "") -> S:
+    def in_year(year: int, kept: Mapping[str, Section], when: str = "") -> S:
         try:
             points = {key: table.at(year) for key, table in tables.items()}
-            return schema.model_validate(nest(values | points))
+            starts = tuple(f"{name}." for name in kept)
+            rest = {
+                key: own for key, own in (values | points).items() if not key.startswith(starts)
+            }
+            return schema.model_validate({**nest(rest), **kept})
         except ValidationError as error:
             raise explain(error, lambda key: locate(key) + when) from None
 
     first = values.get("time.policy_year")
     # A policy year that is not valid is refused with the rest.
-    parameters = in_year(int(first) if isinstance(first, int | float) and 0 < first < 1e4 else 0)
+    policy_year = int(first) if isinstance(first, int | float) and 0 < first < 1e4 else 0
+    parameters = in_year(policy_year, checked or {})
     if tables:
         parameters._timeline = Timeline(tables)  # type: ignore[attr-defined]
         for year in _years_to_check(parameters, tables):
-            in_year(year, f", in {year}")
+            in_year(year, {}, f", in {year}")
     return parameters
 
 
@@ -99,10 +112,16 @@ class Study(Generic[S]):
                 self.schema,
                 {**self.entries, **{key: self._laid(key, value) for key, value in changes.items()}},
                 context=f"{self.origin}, scenario {name}",
+                checked=self._sections_without(changes),
             )
             for name, changes in self.scenarios.items()
         }
         object.__setattr__(self, "_by_scenario", by_scenario)
+
+    def _sections_without(self, keys: Iterable[str]) -> dict[str, Section]:
+        changed = {key.split(".")[0] for key in keys}
+        sections = {name: own for name, own in self.parameters if isinstance(own, Section)}
+        return {name: own for name, own in sections.items() if name not in changed}
 
     def _laid(self, key: str, value: Any) -> Entry:
         return Entry(laid_over(value, self.entries[key].value))

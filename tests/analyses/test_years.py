@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from support import all_at, infected, still
+from support import CERTAIN_TREATMENT, LIFERS, all_at, all_genotype, infected, still
 
 from taphcv import load, run
 from taphcv.analyses.break_even import other_fees
@@ -48,6 +48,28 @@ def test_every_row_is_priced_by_year():
     )
     yearly = run(study, jobs=1).yearly.query("setting == 'community'").set_index("outcome")
     assert list(yearly.loc["cost_disease", "mean"]) == pytest.approx([1000, 2000, 2000, 500])
+
+
+def test_a_late_start_a_ramp_and_a_falling_price():
+    scenarios = {
+        "late": {"screening.who": {2017: "all"}, "screening.sweep": True},
+        "ramp": {"treatment.cap.courses": {2015: 0, 2018: 36, "between": "linear"}},
+        "cheaper": {CAP: 12_000, PRICE: {2015: 1e9, 2017: 1_000, 2018: 250}},
+    }
+    study = still(
+        LIFERS,
+        infected(1),
+        CERTAIN_TREATMENT,
+        all_genotype(2),
+        {"population": {"size": 400, "prisoners": 400}, "time.horizon_years": 4},
+        {"baseline.aware.prison": 0.5, "screening.uptake.opt_out": 1, "scenarios": scenarios},
+    )
+    yearly = run(study, jobs=1).yearly.query("setting == 'prison'")
+    means = yearly.groupby(["scenario", "outcome"])["mean"].agg(list)
+    assert [tests > 0 for tests in means["late", "tests"]] == [False, False, True, False]
+    assert means["ramp", "treatments"] == [0, 12, 24, 36]
+    assert means["cheaper", "cost_treatment"][2:] == pytest.approx([12_000] * 2, abs=500)
+    assert 48 <= means["cheaper", "treatments"][3] <= 60  # the last are paid for in the next year
 
 
 def test_a_range_moves_a_whole_table_or_one_point(tmp_path):

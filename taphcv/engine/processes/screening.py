@@ -34,8 +34,16 @@ def _or(value: int | None, default: int) -> int:
     return default if value is None else value
 
 
-def kernel_parameters(parameters: Parameters) -> Record:
-    """A scenario's programme."""
+def _later_sweep(parameters: Parameters, year: int | None) -> int:
+    """The January of a year in which a table turns the sweep on, or changes who is offered it."""
+    if year is None or not parameters.screening.sweep:
+        return NEVER
+    pairs = (parameters.series(f"screening.{key}", [year - 1, year]) for key in ("sweep", "who"))
+    return parameters.time.month_of(year) if any(old != new for old, new in pairs) else NEVER
+
+
+def kernel_parameters(parameters: Parameters, year: int | None = None) -> Record:
+    """A scenario's programme. `parameters` are those of the `year`."""
     given, time = parameters.screening, parameters.time
     first_month = time.month_of(_or(given.start_year, time.policy_year))
     months = NEVER if given.years is None else max(round(12 * given.years), 1)
@@ -47,6 +55,7 @@ def kernel_parameters(parameters: Parameters) -> Record:
         first_month=first_month,
         end_month=first_month + months,
         sweep=given.sweep,
+        later_sweep=_later_sweep(parameters, year),
         at_intake=given.at_intake,
         every_months=_or(given.every_months, NEVER),
         months_before_release=_or(given.months_before_release, 0),
@@ -150,6 +159,7 @@ def screen(world: World, programme: Record, established: Record) -> None:
         return
     elapsed = state.month - params.first_month
     sweeping = params.sweep if elapsed == 0 else elapsed % params.every_months == 0
+    sweeping = sweeping or state.month == params.later_sweep
     only_entrants = not sweeping and params.months_before_release == 0
     entrants, inmates = world.due[: state.due_count], world.inmates[: state.inmate_count]
     for who in entrants if only_entrants else inmates:
