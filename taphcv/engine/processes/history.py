@@ -17,7 +17,7 @@ from taphcv.engine.world import World, flows, is_alive
 from taphcv.parameters.schema import Parameters
 
 NOT_FOLLOWED = -1.0
-EARLY_RELEASE_MONTHS = 24  # only people with at most this long to serve are let out early
+EARLY_RELEASE_MONTHS = 120  # only people with at most this long to serve are let out early
 _MEMORY_MONTHS = 24  # over which the rate of arrest is averaged, to be held from then on
 _SPARE_ARRESTS = 1.5  # drawn for each admission, so that there are enough to choose from
 _ADMISSIONS = len(Setting)  # a count's number in its rounding draw; courses have their setting's

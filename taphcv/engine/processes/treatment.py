@@ -164,12 +164,16 @@ def start_courses(
     world: World, params: Record, regimens: Record, start: tuple[float, float]
 ) -> None:
     """`start` is this month's probability of starting, by setting."""
-    highest = max(max(start), params.highest_linked)
-    count = thin_cases(world, Stream.TREATMENT_START, highest)
+    outside, inside = start
+    count = thin_cases(world, Stream.TREATMENT_START, max(outside, params.highest_linked))
     for row in world.candidates[:count]:
         case = world.cases[row]
-        if is_eligible(world, params, case):
-            _consider(world, params, regimens, case, start[case.setting])
+        if case.setting == Setting.COMMUNITY and is_eligible(world, params, case):
+            _consider(world, params, regimens, case, outside)
+    # Prisoners are few and may start at once, so thinning would pass nearly every case for them.
+    for case in world.cases[: world.state.case_count]:
+        if case.setting == Setting.PRISON and is_eligible(world, params, case):
+            _consider(world, params, regimens, case, inside)
 
 
 @inlined
