@@ -67,11 +67,12 @@ def run(
     execution = Execution(jobs, scheduler, progress)
     wanted = 1 if scheduler else min(jobs or sys.maxsize, study["run.replicates"])
     with workers_importing("taphcv.analyses.replicates", wanted):
+        from taphcv.analyses.drawn_run import run_drawn
         from taphcv.analyses.run import run_study
 
         if out is not None:
             import_module("taphcv.report.files")
-    analysis = partial(run_study, study)
+    analysis = partial(run_drawn if study["run.draw_parameters"] else run_study, study)
     return _simulate("run", analysis, study.to_toml(), execution, model_class, out, overwrite)
 
 
@@ -163,18 +164,22 @@ def calibrate(
     """Fits parameters to targets. The results' `study` has the fitted values.
 
     `targets` is a targets file or "he2016-literal", by default the preset's. The best fit is kept
-    even if it misses a target, so look at the results' `failures`. The other keywords are those
-    of `run`, except that `progress` can only be True or False.
+    even if it misses a target, so look at the results' `failures`. Targets with intervals, such as
+    those of `us2026`, give an ensemble of fits, and `replicates` is then the number of fits. The
+    other keywords are those of `run`, except that `progress` can only be True or False.
     """
-    study = _study("calibrate", study, preset, overrides)
-    study = with_run_settings(study, agents, replicates, seed)
+    study = with_run_settings(_study("calibrate", study, preset, overrides), agents, seed=seed)
 
-    from taphcv.calibration import record
-    from taphcv.calibration.targets import read_problem
+    from taphcv.calibration import ensemble_record, record
+    from taphcv.calibration.targets import EnsembleProblem, read_problem
 
-    problem = read_problem(_path("targets", targets), study)
-    analysis, signed = partial(record.calibrate, study, problem), (study.to_toml(), problem)
-    execution = Execution(jobs, scheduler, progress)
+    problem = read_problem(_path("targets", targets), study, replicates)
+    if isinstance(problem, EnsembleProblem):
+        analysis = partial(ensemble_record.calibrate, study, problem)
+    else:
+        study = with_run_settings(study, replicates=replicates)
+        analysis = partial(record.calibrate, study, problem)
+    signed, execution = (study.to_toml(), problem), Execution(jobs, scheduler, progress)
     return _simulate("calibration", analysis, signed, execution, model_class, out, overwrite)
 
 
@@ -194,6 +199,7 @@ def validate(
 ) -> Results:
     """Holds `he2016`, or a study that changes its values, against outside data and the papers.
 
+    It also runs the back-tests of `us2026`, which only the size and the seed change.
     The results' `failures` lists the checks that fail. The keywords are those of `run`.
     """
     study = with_run_settings(_study("validate", study, None, overrides), agents, replicates, seed)

@@ -18,6 +18,7 @@ from taphcv.errors import InputError
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.person import Person
 from taphcv.seeding import Rng, chosen_replicate, chosen_seed
+from taphcv.uncertainty.replicates import draw_replicates
 
 COLLECTED = ("year", "population", "prisoners", "infected", "infected_prisoners")
 
@@ -30,6 +31,8 @@ class TapHCVModel(mesa.Model):
     the same seed and `replicate`, people have the same random numbers under every policy, and the
     model gives the numbers of that replicate of `taphcv.run`. `replicate` is by default 0 or, in a
     `mesa.batch_run` that gives no seed, the iteration.
+
+    If the study's replicates draw their parameters, `model.study` has this replicate's values.
 
     People come in a random order, which is the same in every month and scenario of a replicate.
 
@@ -52,6 +55,9 @@ class TapHCVModel(mesa.Model):
         keys = np.random.default_rng([self._engine_seed, self._replicate])
         super().__init__(rng=int(keys.integers(2**62)))
         self._order_key = keys.integers(2**64, dtype=np.uint64)
+        if study["run.draw_parameters"]:
+            drawn = draw_replicates(study, self._replicate + 1, self._engine_seed)
+            study = drawn.study(self._replicate)
         self.study = study
         self._adopt(next(iter(study.scenarios)) if policy is None else policy)
         self._create_world()

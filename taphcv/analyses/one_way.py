@@ -30,6 +30,7 @@ from taphcv.results.inputs import inputs_of
 from taphcv.uncertainty.keys import split_key, value_at, with_moved
 from taphcv.uncertainty.one_way import Case, one_way_cases, one_way_table
 from taphcv.uncertainty.ranges import Range, notices_of, ranges_text
+from taphcv.uncertainty.replicates import at_centre
 
 _HEALTH = ["infections", "liver_deaths", "qalys"]
 _TOTALS = [
@@ -43,6 +44,10 @@ _TOTALS = [
 _NAMES = [*_TOTALS, "net_benefit"]
 _DRUG_PRICES = ("costs.drugs.", "costs.prison_drugs.", "generics.price_share")
 _VALUES = ("costs.", "quality.", "economics.", *_DRUG_PRICES)
+_AT_CENTRE = (
+    "Every case starts from the centre of the ensemble of fits, so the errors here show simulation "
+    "noise alone. A case that changes history is not fitted again."
+)
 
 Variant = tuple[dict[str, float], PrisonStudy]  # the values that are changed, and the study then
 
@@ -143,6 +148,7 @@ def _break_even(
 def one_way_analysis(
     study: PrisonStudy, ranges: Sequence[Range], execution: Execution, model_class: ModelClass
 ) -> OneWayFindings:
+    given, study = study, at_centre(study)
     cases = one_way_cases(study, ranges)
     for case in cases:
         require_buildable(case.study, f"Range {case.parameter}")
@@ -160,8 +166,16 @@ def one_way_analysis(
     setup = setup_of(study, model_class, study.parameters.run.replicates_per_case, varied)
     clamps = clamps_among({f"{c.parameter}, {c.end}": c.study for c in cases[1:]}, study)
     return OneWayFindings(
-        inputs=inputs_of(study),
-        setup=replace(setup, notices=[*setup.notices, *notices_of(ranges), *clamps]),
+        inputs=inputs_of(given),
+        setup=replace(
+            setup,
+            notices=[
+                *setup.notices,
+                *notices_of(ranges),
+                *clamps,
+                *[_AT_CENTRE] * given["run.draw_parameters"],
+            ],
+        ),
         one_way=one_way_table(cases, outcomes, _NAMES),
         infections_averted=by_case("infections", _averted),
         liver_deaths_averted=by_case("liver_deaths", _averted),

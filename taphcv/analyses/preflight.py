@@ -11,6 +11,7 @@ from taphcv.execution.memory import INTERPRETER_BYTES, available_memory, held_by
 from taphcv.execution.workers import Execution
 from taphcv.model import TapHCVModel
 from taphcv.parameters.loading import PrisonStudy
+from taphcv.uncertainty.replicates import at_centre
 
 # Each is counted twice, since the world is copied at the policy start.
 _BYTES_PER_ROW = 2 * (PERSON.itemsize + 2)
@@ -23,7 +24,10 @@ _MAX_ROWS = 2**31 - 1
 
 def bytes_per_row(study: PrisonStudy) -> float:
     """The peak for each person who will ever live, from a small trial of every scenario."""
-    small, peak = study.with_values({"run.agents": min(study["run.agents"], _TRIAL_AGENTS)}), 0.0
+    small, peak = (
+        at_centre(study).with_values({"run.agents": min(study["run.agents"], _TRIAL_AGENTS)}),
+        0.0,
+    )
     for scenario in small.scenarios:
         model = TapHCVModel(small, scenario)
         world, cases = model._world, 0

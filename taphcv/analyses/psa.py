@@ -24,6 +24,7 @@ from taphcv.results.findings import PsaFindings
 from taphcv.results.inputs import inputs_of
 from taphcv.uncertainty.probabilistic import Draws, psa_tables
 from taphcv.uncertainty.ranges import prison_ranges, ranges_text
+from taphcv.uncertainty.replicates import at_centre
 from taphcv.uncertainty.sampling import JOINT, Sample, sample
 
 _DRAWS_PER_REPEAT, _FEWEST_REPEATS = 10, 20
@@ -32,18 +33,21 @@ _DRAWS_PER_REPEAT, _FEWEST_REPEATS = 10, 20
 def draw_parameters(
     study: PrisonStudy, draws: int, ranges_file: Path | None, only: Sequence[str]
 ) -> Sample[Parameters]:
-    """From the ranges and the calibration's covariance, or from the ranges that `only` picks."""
+    """From the ranges and the calibration, or from the ranges that `only` picks."""
+    ensemble = None if only else study.parameters.calibration.ensemble
+    study = study.with_values({"run.draw_parameters": False})
     ranges = prison_ranges(study, ranges_file, only)
     if only:
         no_fit: dict[str, list[object]] = {"keys": [], "log_covariance": []}
         study = study.with_values({"calibration.uncertainty": no_fit}, "--only")
     fit = study.parameters.calibration.uncertainty
+    fitted = {*fit.keys, *(ensemble.keys if ensemble else ())}
     if ranges_file is None:  # the calibration knows more than a preset's range, but not the user's
         ranges = [
-            replace(span, distribution="none") if span.low.keys() & fit.keys else span
+            replace(span, distribution="none") if span.low.keys() & fitted else span
             for span in ranges
         ]
-    drawn = sample(study, ranges, draws, study.parameters.run.seed, fit)
+    drawn = sample(study, ranges, draws, study.parameters.run.seed, fit, ensemble)
     from_fit = drawn.distributions["key"][drawn.distributions["distribution"] == JOINT]
     return replace(drawn, notices=[*drawn.notices, *on_borrowed_covariance(study, from_fit)])
 
@@ -66,7 +70,8 @@ def probabilistic_analysis(
     drawn: Sample[Parameters], execution: Execution, model_class: ModelClass
 ) -> PsaFindings:
     study, execution = drawn.base, prepared(drawn.base, execution)
-    studies = [drawn.study(draw) for draw in range(len(drawn.values))]
+    light = replace(drawn, base=at_centre(study))
+    studies = [light.study(draw) for draw in range(len(drawn.values))]
     for draw, one in enumerate(studies):
         require_buildable(one, f"Draw {draw + 1} of the parameters")
     repeats = min(max(len(studies) // _DRAWS_PER_REPEAT, _FEWEST_REPEATS), len(studies))

@@ -1,6 +1,6 @@
 """Simulates a study's replicates, and turns each one's ledgers into outcomes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -25,11 +25,12 @@ class Replicates(NamedTuple):
 
     totals: np.ndarray  # by replicate, scenario and outcome
     yearly: np.ndarray  # by replicate, scenario, outcome, year and setting
+    history: np.ndarray  # by replicate, outcome, year of the run-in and setting
 
     @classmethod
     def of(cls, results: Iterable[TaskResult]) -> "Replicates":
-        totals, yearly = zip(*((one["totals"], one["yearly"]) for one in results), strict=True)
-        return cls(np.array(totals), np.array(yearly))
+        parts = zip(*([one[name] for name in cls._fields] for one in results), strict=True)
+        return cls(*map(np.array, parts))
 
     def total(self, name: str) -> np.ndarray:
         """One row of the summary, by replicate and scenario."""
@@ -46,7 +47,11 @@ def price(ledgers: dict[str, np.ndarray], study: PrisonStudy) -> TaskResult:
         yearly_outcomes(ledger, study.parameters_of(name)) for name, ledger in ledgers.items()
     ]
     totals = [summary_outcomes(outcomes, study.parameters) for outcomes in yearly]
+    # The comparator's prices, like the rest of it, hold only from the policy year.
+    (first, ledger), *_ = ledgers.items()
+    usual = yearly_outcomes(ledger, study.parameters) if study.scenarios[first] else yearly[0]
     return {
+        "history": np.array(list(usual.values()))[:, : study.parameters.time.run_in_years],
         "totals": np.array([list(outcomes.values()) for outcomes in totals]),
         "yearly": np.array([list(outcomes.values()) for outcomes in yearly]),
     }
@@ -56,12 +61,19 @@ def run_replicate(study: PrisonStudy, replicate: int, model_class: ModelClass) -
     return price(simulate(study, replicate, model_class), study)
 
 
-def run_replicates(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> Replicates:
+def run_each(
+    studies: Sequence[PrisonStudy], execution: Execution, model_class: ModelClass
+) -> Replicates:
+    """Simulates each study with the random numbers of the replicate that has its index."""
     tasks = {
         f"replicate-{replicate}": partial(run_replicate, study, replicate, model_class)
-        for replicate in range(study.parameters.run.replicates)
+        for replicate, study in enumerate(studies)
     }
-    return Replicates.of(compute(tasks, prepared(study, execution), "Replicates"))
+    return Replicates.of(compute(tasks, prepared(studies[0], execution), "Replicates"))
+
+
+def run_replicates(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> Replicates:
+    return run_each([study] * study["run.replicates"], execution, model_class)
 
 
 def setup_of(

@@ -35,7 +35,21 @@ def _yearly_table(replicates: Replicates, study: PrisonStudy) -> pd.DataFrame:
         outcome=list(OUTCOMES),
     )
     by_row = np.ascontiguousarray(np.moveaxis(replicates.yearly, 2, -1))
-    return rows.assign(**paired_columns(by_row[:, :, time.run_in_years :]))
+    return rows.assign(
+        **paired_columns(by_row[:, :, time.run_in_years :], study["run.draw_parameters"])
+    )
+
+
+def _history_table(replicates: Replicates, study: PrisonStudy) -> pd.DataFrame:
+    time = study.parameters.time
+    rows = _index(
+        year=range(time.start_year, time.policy_year),
+        setting=[setting.name.lower() for setting in Setting],
+        outcome=list(OUTCOMES),
+    )
+    by_row = np.moveaxis(replicates.history, 1, -1)[:, None]
+    columns = paired_columns(by_row, study["run.draw_parameters"])
+    return rows.assign(**{name: own for name, own in columns.items() if name.startswith("mean")})
 
 
 def _elimination_table(replicates: Replicates, study: PrisonStudy) -> pd.DataFrame | None:
@@ -53,6 +67,7 @@ def _elimination_table(replicates: Replicates, study: PrisonStudy) -> pd.DataFra
 
 def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClass) -> RunFindings:
     scenarios, totals = list(study.scenarios), replicates.totals
+    is_drawn = study["run.draw_parameters"]
     by_scenario = {
         name: pd.DataFrame(totals[:, index], columns=SUMMARY_NAMES)
         for index, name in enumerate(scenarios)
@@ -68,10 +83,15 @@ def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClas
     return RunFindings(
         inputs=inputs_of(study),
         setup=setup,
-        summary=_index(scenario=scenarios, outcome=SUMMARY_NAMES).assign(**paired_columns(totals)),
+        summary=_index(scenario=scenarios, outcome=SUMMARY_NAMES).assign(
+            **paired_columns(totals, is_drawn)
+        ),
         cea=cea,
-        indicators=indicators(by_scenario, cea, study.parameters.economics.willingness_to_pay),
+        indicators=indicators(
+            by_scenario, cea, study.parameters.economics.willingness_to_pay, is_drawn
+        ),
         yearly=_yearly_table(replicates, study),
+        history=_history_table(replicates, study),
         replicates=each.assign(value=totals.ravel()),
         elimination=_elimination_table(replicates, study),
     )

@@ -14,11 +14,12 @@ from taphcv.calibration.trials import CONFIRMATION_SEED_OFFSET, FIT_SEED_OFFSET,
 from taphcv.execution.workers import Execution
 from taphcv.frames import record_at_highest
 from taphcv.model import ModelClass
-from taphcv.parameters.fields import catalogue
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.readers.documents import nest
 from taphcv.results.findings import CalibrationFindings
 from taphcv.results.inputs import inputs_of
+from taphcv.uncertainty.keys import parameter_at
+from taphcv.uncertainty.members import as_fitted
 
 _NEAR_BOUND = 0.005  # of the distance between the bounds
 
@@ -69,7 +70,7 @@ def _fitted_table(
                 "start": free.start,
                 "lower_bound": free.low,
                 "upper_bound": free.high,
-                "unit": catalogue(study.schema)[free.key].unit,
+                "unit": parameter_at(study, free.key).unit,
             }
         )
     return pd.DataFrame(rows)
@@ -110,10 +111,7 @@ def _fitted_entries(
             block_diag(log_covariance, earlier.log_covariance),
         )
     uncertainty = {"keys": keys, "log_covariance": log_covariance.round(8).tolist()}
-    return {
-        key: {"value": value, "source": "fitted", "note": "By taphcv calibrate"}
-        for key, value in {**values, "calibration.uncertainty": uncertainty}.items()
-    }
+    return {**as_fitted({**values, "calibration.uncertainty": uncertainty}, "By taphcv calibrate")}
 
 
 def _checklist(study: PrisonStudy, search: Search, targets: pd.DataFrame) -> pd.DataFrame:

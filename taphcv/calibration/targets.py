@@ -1,16 +1,25 @@
 """A targets file: what to fit, and which parameters are free within which bounds."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any
 
-from pydantic import BeforeValidator, Field, model_validator
+from pydantic import Field
 
-from taphcv.errors import InputError, suggest
-from taphcv.outcomes.measures import MEASURES
+from taphcv.calibration.observations import (
+    Factor,
+    Measured,
+    Observation,
+    Settings,
+    Years,
+    calls_for_ensemble,
+    observations_in,
+)
+from taphcv.errors import InputError
 from taphcv.parameters.entries import numeric_parameter
-from taphcv.parameters.fields import Table, Year
+from taphcv.parameters.fields import Table
 from taphcv.parameters.loading import PrisonStudy, load, preset_names
 from taphcv.parameters.messages import checked
 from taphcv.readers.documents import read_named_tables
@@ -21,24 +30,10 @@ _SIGNIFICANT_DIGITS = 4
 _LINEAR_WIDTH = 2.0  # so that one step suits both scales
 
 
-class Target(Table):
-    measure: str
-    years: Annotated[
-        list[Year],
-        Field(min_length=2, max_length=2),
-        BeforeValidator(lambda years: years if isinstance(years, list) else [years, years]),
-    ]
+class Target(Measured):
+    years: Years
     value: Annotated[float, Field(gt=0)]
     tolerance: Annotated[float, Field(gt=0, lt=1)] = 0.05
-    source: str = ""
-
-    @model_validator(mode="after")
-    def _is_measurable(self) -> Self:
-        if self.measure not in MEASURES:
-            raise ValueError(f"unknown measure {self.measure}. {suggest(self.measure, MEASURES)}")
-        if self.years[0] > self.years[1]:
-            raise ValueError("give years as [first, last]")
-        return self
 
 
 class _Bounds(Table):
@@ -79,6 +74,15 @@ class Problem:
     text: str = ""  # the file, kept with the record of the fit
 
 
+@dataclass(frozen=True)
+class EnsembleProblem:
+    settings: Settings
+    observations: list[Observation]
+    factors: dict[str, Factor]
+    free: list[Free]  # each `start` is the median of a prior
+    text: str = ""
+
+
 def _dotted(tables: dict[str, Any]) -> dict[str, Any]:
     """Reads [free.a.b] as [free."a.b"]."""
     found: dict[str, Any] = {}
@@ -90,7 +94,8 @@ def _dotted(tables: dict[str, Any]) -> dict[str, Any]:
     return found
 
 
-def _free(key: str, given: object, study: PrisonStudy, path: Path) -> Free:
+def _free(key: str, given: object, study: PrisonStudy, path: Path, from_study: bool) -> Free:
+    """A search starts from the study's value. A prior must not depend on an earlier fit."""
     parameter = numeric_parameter(key, study.schema, str(path))
     origin = f"{path}, free parameter {key}"
     if key.startswith(("run.", "time.")):
@@ -102,7 +107,9 @@ def _free(key: str, given: object, study: PrisonStudy, path: Path) -> Free:
     if low >= high:
         raise InputError(f"{origin}: low ({low:g}) must be below high ({high:g}).")
     start = bounds.start
-    if start is None:
+    if start is None and not from_study:
+        start = math.sqrt(low * high) if low > 0 else (low + high) / 2
+    elif start is None:
         start = (low + high) / 2 if study[key] is None else min(max(study[key], low), high)
     elif not low <= start <= high:
         raise InputError(f"{origin}: start ({start:g}) must lie between low and high.")
@@ -124,17 +131,57 @@ def _locate(name: str | Path | None, study: PrisonStudy) -> Path:
     return Path(name)
 
 
-def read_problem(name: str | Path | None, study: PrisonStudy) -> Problem:
-    """`name` is a file or the name of shipped targets. None means those of the study's preset."""
-    path, time = _locate(name, study), study.parameters.time
-    targets, free = read_named_tables(path, "targets", "free")
-    for label, given in targets.items():
+def _require_simulated(years: Sequence[int], study: PrisonStudy, origin: str) -> None:
+    time = study.parameters.time
+    if years[0] < time.start_year or years[1] > time.last_year:
+        raise InputError(
+            f"{origin}: years must lie within those simulated, {time.start_year} to {time.last_year}."
+        )
+
+
+def _ensemble_problem(
+    document: dict[str, Any], study: PrisonStudy, path: Path, members: int | None
+) -> EnsembleProblem:
+    settings = checked(Settings, document.get("ensemble", {}), f"{path}, [ensemble]")
+    if members is not None:
+        settings = checked(Settings, {**dict(settings), "members": members}, "--replicates")
+    if not isinstance(tables := document.get("factors", {}), dict):
+        raise InputError(f"{path}: give each factor a table [factors.NAME].")
+    factors = {name: checked(Factor, own, f"{path}, factor {name}") for name, own in tables.items()}
+    observations: list[Observation] = []
+    for label, table in document["targets"].items():
         origin = f"{path}, target {label}"
-        target = targets[label] = checked(Target, given, origin)
-        if target.years[0] < time.start_year or target.years[1] > time.last_year:
+        for one in observations_in(label, table, factors, settings.until, origin):
+            _require_simulated(one.years, study, origin)
+            observations.append(one)
+    if not any(one.is_fitted for one in observations):
+        raise InputError(f"{path}: no target is to be fitted. Check fit and ensemble.until.")
+    free = [_free(key, own, study, path, False) for key, own in _dotted(document["free"]).items()]
+    for name in factors:
+        if name not in {one.factor for one in observations}:
             raise InputError(
-                f"{origin}: years must lie within those simulated, "
-                f"{time.start_year} to {time.last_year}."
+                f"{path}: no target uses the factor {name}. Use it in times or divided_by, or remove it."
             )
-    freed = [_free(key, given, study, path) for key, given in _dotted(free).items()]
-    return Problem(targets, freed, read_text(path))
+        if name in {one.key for one in free}:
+            raise InputError(f"{path}: the factor {name} has a free parameter's name. Rename it.")
+    return EnsembleProblem(settings, observations, factors, free, read_text(path))
+
+
+def read_problem(
+    name: str | Path | None, study: PrisonStudy, members: int | None = None
+) -> Problem | EnsembleProblem:
+    """`name` is a file or the name of shipped targets. None means those of the study's preset.
+
+    `members` replaces the file's own, if it asks for an ensemble.
+    """
+    path = _locate(name, study)
+    document = read_named_tables(path, "targets", "free", optional=("ensemble", "factors"))
+    if calls_for_ensemble(document):
+        return _ensemble_problem(document, study, path, members)
+    targets = {}
+    for label, given in document["targets"].items():
+        origin = f"{path}, target {label}"
+        targets[label] = checked(Target, given, origin)
+        _require_simulated(targets[label].years, study, origin)
+    free = [_free(key, own, study, path, True) for key, own in _dotted(document["free"]).items()]
+    return Problem(targets, free, read_text(path))

@@ -15,6 +15,7 @@ from taphcv.model import ModelClass, TapHCVModel, simulate
 from taphcv.outcomes.measures import MEASURES
 from taphcv.outcomes.yearly import yearly_outcomes
 from taphcv.parameters.loading import PrisonStudy
+from taphcv.uncertainty.members import as_fitted
 
 # The fit and its confirmation have seeds of their own, so that no later run reuses their draws.
 FIT_SEED_OFFSET, CONFIRMATION_SEED_OFFSET = 1000, 2000
@@ -51,9 +52,12 @@ class Trials:
         settings = {
             "scenarios": [next(iter(self.study.scenarios))],
             "time.horizon_years": max(last_year - parameters.time.policy_year + 1, 1),
+            "run.draw_parameters": False,
             "run.seed": (parameters.run.seed + seed_offset) % 2**63,
         }
-        return self.study.with_values(settings | values, "Within the free parameters' bounds")
+        return self.study.with_values(
+            settings | as_fitted(values), "Within the free parameters' bounds"
+        )
 
     def run(
         self,

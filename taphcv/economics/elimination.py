@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from taphcv.engine.states import Setting
-from taphcv.outcomes.estimates import Estimate, Paired, clear_ratio, margin_factor
+from taphcv.outcomes.estimates import Estimate, Paired, clear_ratio, margin_factor, ratio_interval
 from taphcv.outcomes.yearly import Yearly
 from taphcv.parameters.schema import Parameters
 
@@ -69,18 +69,22 @@ def _shares(
     yield (treated, diagnosed), None
 
 
-def _judged(share: Share | None, goal: float, people_per_agent: float) -> tuple[Estimate, Verdict]:
+def _interval(share: Share | None) -> np.ndarray:
+    return np.full(2, np.nan) if share is None else ratio_interval(*map(Paired.of, share))
+
+
+def _judged(share: Share | None, goal: float, parameters: Parameters) -> tuple[Estimate, Verdict]:
     if share is None:
         return _NO_ESTIMATE, Verdict.NO_BASELINE
     part, whole = share
-    real, simulated = whole.mean(), whole.sum() / people_per_agent
+    real, simulated = whole.mean(), whole.sum() / parameters.people_per_agent
     estimate = clear_ratio(Paired.of(part), Paired.of(whole))
     if min(real, simulated) < FEWEST_EVENTS:
         return _NO_ESTIMATE, Verdict.TOO_FEW
-    if (
-        np.isnan(estimate.value)
-        or abs(estimate.value - goal) < margin_factor(len(whole)) * estimate.se
-    ):
+    low, high = estimate.value + np.array([-1, 1]) * margin_factor(len(whole)) * estimate.se
+    if parameters.run.draw_parameters:
+        low, high = _interval(share)
+    if np.isnan(estimate.value) or low < goal < high:
         return estimate, Verdict.UNCLEAR
     return estimate, Verdict.MET if estimate.value >= goal else Verdict.MISSED
 
@@ -92,10 +96,21 @@ def elimination_table(outcomes: dict[str, Yearly], parameters: Parameters) -> pd
         for population in _SETTINGS:
             shares = _shares(own, comparator, parameters, population)
             for (target, goal), (share, year) in zip(GOALS.items(), shares, strict=True):
-                estimate, verdict = _judged(share, goal, parameters.people_per_agent)
+                estimate, verdict = _judged(share, goal, parameters)
                 met = verdict is Verdict.MET
                 rows.append(
-                    (scenario, population, target, goal, *estimate, met, year, str(verdict))
+                    (
+                        scenario,
+                        population,
+                        target,
+                        goal,
+                        *estimate,
+                        met,
+                        year,
+                        str(verdict),
+                        *_interval(share),
+                    )
                 )
     columns = ["scenario", "population", "target", "goal", "value", "se", "met", "baseline_year"]
-    return pd.DataFrame(rows, columns=[*columns, "verdict"])
+    table = pd.DataFrame(rows, columns=[*columns, "verdict", "low", "high"])
+    return table if parameters.run.draw_parameters else table.drop(columns=["low", "high"])

@@ -1,5 +1,7 @@
 """Means over replicates, with their Monte Carlo standard errors."""
 
+import warnings
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
 _CONFIDENCE = 0.95
+FEWEST_DRAWS = 39  # whose lowest and highest hold a further draw with that chance
 # About 45 steps of a float. That covers the rounding of long sums and of a spreadsheet's 15 digits,
 # yet is under a ten-thousandth of a QALY in a nation's total.
 _ROUNDING = 1e-14
@@ -33,6 +36,24 @@ def standard_error(replicates: ArrayLike) -> np.ndarray:
     if len(values) < 2:
         return np.full(values.shape[1:], np.nan)
     return values.std(axis=0, ddof=1) / np.sqrt(len(values))
+
+
+def quantiles(draws: ArrayLike, shares: Sequence[float]) -> np.ndarray:
+    """Over the first axis, leaving out NaN. One more draw falls below each with just that chance."""
+    values = np.asarray(draws, dtype=float)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # for nothing but NaN
+        quantile = np.nanquantile if np.isnan(values).any() else np.quantile  # far quicker
+        return np.asarray(quantile(values, shares, axis=0, method="weibull"))
+
+
+def uncertainty_interval(draws: ArrayLike) -> np.ndarray:
+    """The two ends of the middle 95% of the draws. It takes FEWEST_DRAWS to reach so far."""
+    return quantiles(draws, [(1 - _CONFIDENCE) / 2, (1 + _CONFIDENCE) / 2])
+
+
+def median_error(draws: ArrayLike) -> np.ndarray:
+    """The standard error of the median over the first axis, if the draws are roughly normal."""
+    return np.sqrt(np.pi / 2) * standard_error(draws)
 
 
 def mean_of(replicates: ArrayLike) -> Estimate:
@@ -65,8 +86,17 @@ class Paired(NamedTuple):
     def differences(self) -> np.ndarray:
         return self.own - self.other
 
+    @property
+    def _rounding(self) -> np.ndarray:
+        return _ROUNDING * np.maximum(abs(self.own), abs(self.other)).max(axis=0)
+
+    def interval(self) -> np.ndarray:
+        """Of uncertainty, if each replicate drew its own parameters. One replicate gives NaN."""
+        ends = uncertainty_interval(self.differences)
+        return np.where(abs(ends) <= self._rounding, 0, ends) * (1 if len(self.own) > 1 else np.nan)
+
     def mean_and_error(self) -> tuple[np.ndarray, np.ndarray]:
-        rounding = _ROUNDING * np.maximum(abs(self.own), abs(self.other)).max(axis=0)
+        rounding = self._rounding
         mean, se = self.differences.mean(axis=0), standard_error(self.differences)
         return np.where(abs(mean) <= rounding, 0, mean), np.where(se <= rounding, 0, se)
 
@@ -90,11 +120,20 @@ def clear_ratio(numerator: Paired, denominator: Paired) -> Estimate:
     return Estimate(ratio, residual.estimate().se / abs(bottom.value))
 
 
-def paired_columns(values: np.ndarray) -> dict[str, np.ndarray]:
+def ratio_interval(numerator: Paired, denominator: Paired) -> np.ndarray:
+    """The uncertainty interval of a ratio, or NaN if that of its denominator reaches zero."""
+    if np.prod(denominator.interval()) <= 0:
+        return np.full(2, np.nan)
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return uncertainty_interval(numerator.differences / denominator.differences)
+
+
+def paired_columns(values: np.ndarray, with_intervals: bool = False) -> dict[str, np.ndarray]:
     """Means and differences from the first scenario, for an array by replicate, scenario, ..."""
-    columns = (
-        *Paired.of(values).mean_and_error(),
-        *Paired.of(values, values[:, :1]).mean_and_error(),
-    )
-    names = "mean", "mean_se", "difference", "difference_se"
-    return {name: column.ravel() for name, column in zip(names, columns, strict=True)}
+    paired = {"mean": Paired.of(values), "difference": Paired.of(values, values[:, :1])}
+    columns = {}
+    for name, own in paired.items():
+        columns[name], columns[f"{name}_se"] = own.mean_and_error()
+    for name, own in paired.items() if with_intervals else ():
+        columns[f"{name}_low"], columns[f"{name}_high"] = own.interval()
+    return {name: column.ravel() for name, column in columns.items()}

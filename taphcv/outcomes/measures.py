@@ -43,6 +43,10 @@ def _series(name: str, setting: Setting | None) -> Series:
     return lambda yearly, parameters: yearly[name][..., setting]
 
 
+def _uninfected_inside(everybody: str, infected: str) -> Series:
+    return lambda yearly, parameters: (yearly[everybody] - yearly[infected])[..., _PRISON]
+
+
 def _one_a_year(yearly: Yearly, parameters: Parameters) -> np.ndarray:
     return np.ones(yearly["population"].shape[:-1])
 
@@ -102,6 +106,11 @@ MEASURES = {
     "share_of_infected_with_cirrhosis": _ratio("infected_with_cirrhosis", "infected"),
     "antibody_in_prison": _ratio("antibody_positive", "population", _PRISON),
     "incidence_in_prison": _ratio("infections", "uninfected_years", _PRISON),
+    "injecting_among_uninfected_in_prison": Measure(
+        "Active injectors among the prisoners who do not carry the virus",
+        _uninfected_inside("active_injectors", "infected_injectors"),
+        _uninfected_inside("population", "infected"),
+    ),
     "prevalence_in_entrants": _ratio("entrants_infected", "admissions"),
     "antibody_in_entrants": _ratio("entrants_antibody_positive", "admissions"),
     "share_of_entrants_ever_injected": _ratio("entrants_ever_injected", "admissions"),

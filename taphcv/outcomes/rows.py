@@ -53,6 +53,7 @@ class Topic(Enum):
 
     INFECTIONS = "New infections", (None, Setting.PRISON, Setting.COMMUNITY)
     LIVER = "Liver disease", (None,)
+    OTHER_DEATHS = "Other deaths", (None,)
     CARE = "Care in prison", (Setting.PRISON,)
     COSTS = "Costs in prison and outside", (None,)
 

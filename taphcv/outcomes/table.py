@@ -116,6 +116,7 @@ OUTCOMES = by_name(
         "injecting_deaths",
         "Deaths from injecting",
         "Active injectors' deaths beyond those of the life table, mostly from overdose",
+        topic=Topic.OTHER_DEATHS,
     ),
     events(
         "first_injections",

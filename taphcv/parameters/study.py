@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, Self, TypeVar
 
-import tomli_w
 from pydantic import ValidationError
 
 from taphcv.errors import InputError, suggest
@@ -21,7 +20,7 @@ from taphcv.parameters.entries import (
 from taphcv.parameters.fields import NONE, Schema, Section, Table, catalogue, keys_by_year
 from taphcv.parameters.messages import explain
 from taphcv.parameters.timeline import Timeline, checked_table, value_of
-from taphcv.readers.documents import nest, plain
+from taphcv.readers.documents import document_text, nest, plain
 from taphcv.readers.tables import ReadTable, is_frame
 
 FORMAT_VERSION = 1
@@ -189,7 +188,7 @@ class Study(Generic[S]):
             for name, changes in self.scenarios.items()
         }
         head = {"format_version": FORMAT_VERSION, "preset": self.preset}
-        return tomli_w.dumps({**head, **nest(values), "scenarios": scenarios})
+        return document_text({**head, **nest(values), "scenarios": scenarios})
 
     def what_was_read(self) -> dict[str, list[str]]:
         """For each of the user's own tables, by key, paragraphs that say how it was read."""

@@ -3,9 +3,11 @@
 import re
 import tomllib
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from pathlib import Path, PurePath
 from typing import Any
+
+import tomli_w
 
 from taphcv.errors import InputError, suggest
 from taphcv.readers.code_pages import WESTERN
@@ -71,16 +73,24 @@ def parse_document(text: str, path: str) -> dict[str, Any]:
     return document
 
 
-def read_named_tables(path: Path, *groups: str) -> list[dict[str, Any]]:
-    """The tables [GROUP.NAME] of a file, by name, for each group. Every group must have one."""
+def read_named_tables(path: Path, *groups: str, optional: Sequence[str] = ()) -> dict[str, Any]:
+    """A file of tables [GROUP.NAME]. Every group must have one, unless it is `optional`."""
     document = read_document(path)
     for key in document:
-        if key not in groups:
-            raise InputError(f"{path}: unknown key {key}. {suggest(key, groups)}")
+        if key not in (known := [*groups, *optional]):
+            raise InputError(f"{path}: unknown key {key}. {suggest(key, known)}")
     for group in groups:
         if not (isinstance(document.get(group), dict) and document[group]):
             raise InputError(f"{path}: add at least one table [{group}.NAME].")
-    return [document[group] for group in groups]
+    return document
+
+
+def document_text(document: Mapping[str, Any]) -> str:
+    """TOML in which each row of a table of numbers takes one line, and not one for each cell."""
+    row = re.compile(r"^( +)\[\n((?: +[-+.0-9e]+,\n)+) +\]", re.MULTILINE)
+    return row.sub(
+        lambda found: f"{found[1]}[{' '.join(found[2].split())[:-1]}]", tomli_w.dumps(document)
+    )
 
 
 def parse_assignments(assignments: Iterable[str]) -> dict[str, Any]:

@@ -7,11 +7,12 @@ from matplotlib.ticker import MaxNLocator, NullFormatter
 
 from taphcv.frames import groups_of, records_of
 from taphcv.outcomes.estimates import margin_factor
+from taphcv.report import ensemble
 from taphcv.report.blocks import Chart, Flagged, Notice, Page, Row, Section, Table, TerminalBlock
 from taphcv.report.common.agreement import agreement_chart
 from taphcv.report.common.charts import legend
-from taphcv.report.common.prison_model import limits, scale
-from taphcv.report.common.provenance import assumptions, reproduction
+from taphcv.report.common.fits import checklist_table, closing_sections, sources_table
+from taphcv.report.common.prison_model import scale
 from taphcv.report.common.wording import counted, errors_note, listed
 from taphcv.report.numbers import number, with_error
 from taphcv.report.palette import GREY, INK
@@ -106,15 +107,6 @@ def _target_tables(targets: pd.DataFrame, replicates: int) -> list[Table]:
         ]
         for row in records_of(targets)
     ]
-    sources = [
-        [
-            row.target,
-            row.measure,
-            " to ".join(map(str, sorted({row.first_year, row.last_year}))),
-            row.source,
-        ]
-        for row in records_of(targets)
-    ]
     return [
         Table(
             "The targets, and the model before and after the fit",
@@ -122,7 +114,7 @@ def _target_tables(targets: pd.DataFrame, replicates: int) -> list[Table]:
             results,
             errors_note(replicates),
         ),
-        Table("The targets' sources", ["Target", "Measure", "Years", "Source"], sources, "", 4),
+        sources_table(targets),
     ]
 
 
@@ -158,28 +150,21 @@ def _fitted_table(fitted: pd.DataFrame, correlations: pd.DataFrame, replicates: 
 
 
 def page(findings: CalibrationFindings) -> Page:
+    if findings.members is not None:
+        return ensemble.page(findings)
     replicates = findings.setup.replicates
     charts = [
         _target_chart(findings.targets, replicates),
         _search_chart(findings.search),
     ]
     fitted = _fitted_table(findings.fitted, findings.correlations, replicates)
-    checklist = Table(
-        "How the model was calibrated",
-        ["Item", "Answer"],
-        findings.checklist.to_numpy().tolist(),
-        text_columns=2,
-    )
     sections = [
         Section("Model against target", [*charts, *_target_tables(findings.targets, replicates)]),
         Section("Fitted values", [*map(Notice, findings.warnings), fitted]),
-        Section("Reporting checklist", [checklist]),
-        assumptions(findings, shown_above=[*findings.fitted["key"], "calibration.uncertainty"]),
-        limits(),
-        reproduction(
+        Section("Reporting checklist", [checklist_table(findings)]),
+        *closing_sections(
             findings,
-            "taphcv calibrate study.toml --targets targets.toml",
-            "A free parameter with no start in targets.toml then starts from its fitted value. "
+            caveat="A free parameter with no start in targets.toml then starts from its fitted value. "
             "For the same search, give it the start that is shown above.",
         ),
     ]
@@ -187,6 +172,8 @@ def page(findings: CalibrationFindings) -> Page:
 
 
 def summary(findings: CalibrationFindings) -> list[TerminalBlock]:
+    if findings.members is not None:
+        return ensemble.summary(findings)
     targets = [
         [
             row.target,

@@ -1,6 +1,8 @@
 """Numbers as people read them, rounded to suit their Monte Carlo error."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 PERCENT, MILLION, BILLION = 0.01, 1e6, 1e9  # the units of cells
 _SCALES = [(1e12, "trillion"), (BILLION, "billion"), (MILLION, "million")]
@@ -62,3 +64,20 @@ def with_error(value: float, se: float, *, signed: bool = False, scale: float = 
     value, se = value / scale, se / scale
     text = number(value, se, signed=signed)
     return f"{text} ({number(se, se)})" if is_error(se, value) else text
+
+
+def with_interval(
+    value: float,
+    low: float,
+    high: float,
+    *,
+    signed: bool = False,
+    scale: float = 1,
+    show: Callable[..., str] | None = None,
+) -> str:
+    """Such as "14,000 (9,200 to 21,000)", with the digits that so wide an interval allows."""
+    spread, show = (high - low) / 4 / scale, show or partial(number, signed=signed)
+    # Without an interval, no more digits are shown than for the roughest figure.
+    error = abs(value / scale) if math.isnan(spread) else spread
+    middle, first, last = (show(each / scale, error) for each in (value, low, high))
+    return f"{middle} ({first} to {last})" if is_error(spread, value / scale) else middle

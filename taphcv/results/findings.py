@@ -14,6 +14,8 @@ from taphcv.results.inputs import Inputs
 from taphcv.results.saved import Saved, SavedAs, Tables, from_saved, to_saved
 from taphcv.uncertainty.tables import ProbabilisticTables
 
+SHARE_TO_MEET = 0.9  # of its targets, by the median of an ensemble
+
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Findings:
@@ -63,6 +65,17 @@ class PrisonFindings(Findings):
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Drawn:
+    """What a run adds if each of its replicates draws its own parameters."""
+
+    acceptability: DataFrame
+    replicate_parameters: DataFrame
+    noise: DataFrame | None = None  # only with more than one replicate
+    repeats: int  # replicates that were simulated twice, to measure the noise
+    ranges_file: Annotated[str, SavedAs("ranges.toml")]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class RunFindings(PrisonFindings):
     kind = "run"
 
@@ -72,6 +85,8 @@ class RunFindings(PrisonFindings):
     yearly: DataFrame
     replicates: DataFrame
     elimination: DataFrame | None = None  # only if WHO's target year is simulated
+    history: DataFrame | None = None
+    drawn: Drawn | None = None
 
 
 class Verdict:
@@ -121,6 +136,8 @@ class CalibrationFindings(PrisonFindings):
     correlations: DataFrame
     search: DataFrame
     checklist: DataFrame
+    members: DataFrame | None = None  # these two, only of an ensemble
+    bands: DataFrame | None = None
     met: bool
     warnings: list[str]
     fit_file: Annotated[str, SavedAs("fit.toml")]
@@ -128,6 +145,13 @@ class CalibrationFindings(PrisonFindings):
 
     @property
     def failures(self) -> list[str]:
+        if self.members is not None:
+            return [
+                f"Not met: {row.target} is {row.fitted:.3g}, outside {row.low:.3g} to "
+                f"{row.high:.3g}. The ensemble is kept in study.toml."
+                for row in records_of(self.targets)
+                if row.is_fitted and not (row.met or self.met)
+            ]
         return [
             f"Not met: {row.target} is {row.relative_error:+.1%} off, and may be "
             f"{100 * row.tolerance:g}% off. The best fit is kept in study.toml."
@@ -143,6 +167,8 @@ class ValidationFindings(PrisonFindings):
     checks: DataFrame
     series: DataFrame
     first_replicate: DataFrame | None = None  # by which a test tells if the record is current
+    backtest_series: DataFrame | None = None  # the back-tests' rows are among the checks
+    backtest_inputs: DataFrame | None = None
     passed: bool
 
     @property

@@ -15,7 +15,7 @@ from taphcv.economics.value_of_information import (
     share_of_best,
 )
 from taphcv.outcomes.estimates import rounding_in, standard_error
-from taphcv.uncertainty.sampling import Sample
+from taphcv.uncertainty.sampling import ENSEMBLE, Sample
 from taphcv.uncertainty.tables import ProbabilisticTables
 
 _THRESHOLD_STEPS = 40
@@ -87,8 +87,9 @@ def _evpi(draws: _Changes, repeats: _Changes | None, thresholds: np.ndarray) -> 
 
 def _evppi(draws: _Changes, sample: Sample[Any], threshold: float) -> pd.DataFrame:
     benefit, rounding = draws.net_benefit(threshold), draws.rounding(threshold)
-    # The keys of one range move together, so its first stands for all.
-    varied = sample.distributions.query("distribution != 'fixed'").drop_duplicates("parameter")
+    # The keys of one range move together, so its first stands for all. An ensemble's do not.
+    varied = sample.distributions.query("distribution != 'fixed'")
+    varied = varied[(varied["distribution"] == ENSEMBLE) | ~varied["parameter"].duplicated()]
     rows = [
         (level, name, *evppi(benefit, sample.values[list(members["key"])].to_numpy(), rounding))
         for level in ("group", "parameter")
@@ -126,13 +127,22 @@ def _spread(
     return pd.concat(tables, ignore_index=True)
 
 
+def _thresholds(willingness_to_pay: float) -> np.ndarray:
+    top = max(3 * willingness_to_pay, _LOWEST_TOP_THRESHOLD)
+    return np.union1d(np.linspace(0, top, _THRESHOLD_STEPS + 1), [willingness_to_pay])
+
+
+def acceptability_table(
+    draws: Draws, scenarios: list[str], willingness_to_pay: float
+) -> pd.DataFrame:
+    return _acceptability(_Changes.of(draws), scenarios, _thresholds(willingness_to_pay))
+
+
 def psa_tables(
     sample: Sample[Any], draws: Draws, willingness_to_pay: float, repeats: Draws | None = None
 ) -> ProbabilisticTables:
     """`repeats` are a stochastic model's first few draws, run again with other random numbers."""
-    scenarios = list(sample.base.scenarios)
-    top = max(3 * willingness_to_pay, _LOWEST_TOP_THRESHOLD)
-    thresholds = np.union1d(np.linspace(0, top, _THRESHOLD_STEPS + 1), [willingness_to_pay])
+    scenarios, thresholds = list(sample.base.scenarios), _thresholds(willingness_to_pay)
     changes, repeated = _Changes.of(draws), _Changes.of(repeats) if repeats else None
     means = {
         "scenario": scenarios,

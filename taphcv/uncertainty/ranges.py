@@ -116,7 +116,7 @@ def read_ranges(
 
     If the file is that of a `preset`, its ranges follow the values that the study changes.
     """
-    (tables,) = read_named_tables(path, "ranges")
+    tables = read_named_tables(path, "ranges")["ranges"]
     origins = {name: f"{path.name}, range {name}" for name in tables}
     parsed = {name: checked(_RangeTable, given, origins[name]) for name, given in tables.items()}
     labels = {name: [name, table.group, *table.key] for name, table in parsed.items()}

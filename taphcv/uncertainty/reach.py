@@ -42,7 +42,7 @@ def _span(ends: Ends) -> str:
     return f"{shown(ends[0])} to {shown(ends[1])}"
 
 
-def _carried(end: float, around: float, value: float, parameter: Parameter) -> float:
+def carried(end: float, around: float, value: float, parameter: Parameter) -> float:
     """What stands to `value` as `end` stands to `around`."""
     if value == around:
         return end
@@ -89,7 +89,7 @@ def _around_values(
             values = {each: value for each, value in values.items() if value != values[key]}
     ends = {}
     for each, value in values.items():
-        low, high = (_carried(end, around, value, parameter) for end in given)
+        low, high = (carried(end, around, value, parameter) for end in given)
         if each == key or value == around or not low == value == high:
             ends[each] = low, high
     return ends

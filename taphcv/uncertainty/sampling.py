@@ -11,15 +11,18 @@ import pandas as pd
 from scipy import stats
 
 from taphcv.errors import InputError
+from taphcv.parameters.by_year import split_year
 from taphcv.parameters.fields import FitUncertainty
+from taphcv.parameters.schema.ensemble import Ensemble
 from taphcv.parameters.study import S, Study
 from taphcv.uncertainty.distributions import distribution, family_for, is_pert
-from taphcv.uncertainty.keys import parameter_at, value_at, with_moved, with_own_values
+from taphcv.uncertainty.keys import parameter_at, table_at, value_at, with_moved, with_own_values
+from taphcv.uncertainty.members import as_fitted, member_values
 from taphcv.uncertainty.ranges import Range, notices_of
 from taphcv.uncertainty.reach import shown
 
 MIN_DRAWS, MAX_DRAWS = 2, 100_000
-CALIBRATION, JOINT = "calibration", "joint lognormal"
+CALIBRATION, JOINT, ENSEMBLE = "calibration", "joint lognormal", "ensemble"
 
 
 @dataclass(frozen=True)
@@ -31,7 +34,9 @@ class Sample(Generic[S]):
     notices: list[str]
 
     def study(self, draw: int) -> Study[S]:
-        values = {key: self.values.at[draw, key] for key in self.values.columns}
+        values: dict[str, Any] = {key: self.values.at[draw, key] for key in self.values.columns}
+        from_fit = self.distributions["key"][self.distributions["distribution"] == ENSEMBLE]
+        values |= as_fitted({key: values[key] for key in from_fit if not table_at(self.base, key)})
         return with_moved(self.base, values, f"Draw {draw + 1} of the parameters")
 
 
@@ -82,11 +87,12 @@ def sample(
     draws: int,
     seed: int,
     fit: FitUncertainty | None = None,
+    ensemble: Ensemble | None = None,
 ) -> Sample[S]:
     """Ranges are independent unless they share a `together` label. A range's keys move together.
 
     The keys of `fit` that no range varies are drawn jointly from it, around the study's values and
-    the scenarios' own.
+    the scenarios' own. Those of `ensemble` that no range varies come from its members in turn.
     """
     if not (isinstance(draws, Integral) and MIN_DRAWS <= draws <= MAX_DRAWS):
         raise InputError(
@@ -105,15 +111,23 @@ def sample(
             if key not in ranged
         ]
     fitted = fit.keys if fit else []
-    if not (varied or fitted):
+    values: dict[str, np.ndarray] = {}
+    if ensemble and ensemble.members:
+        values, held = member_values(study, ensemble, draws, seed)
+        values = {k: own for k, own in values.items() if not {k, split_year(k)[0]} & ranged}
+        if keys := ", ".join(key for key in held if key not in ranged):
+            notices.append(
+                f"{keys}: held at the study's own value, and not drawn from the ensemble of fits. "
+                "The model may then no longer match its targets: compare history.csv with them."
+            )
+    rows = dict.fromkeys(values, ("Fit to the targets", CALIBRATION, ENSEMBLE))
+    if not (varied or fitted or values):
         raise InputError(
             " ".join(["No range has a distribution, so there is nothing to draw.", *notices])
         )
-    sobol = stats.qmc.Sobol(len(labels) + len(fitted), rng=seed)
+    sobol = stats.qmc.Sobol(max(len(labels) + len(fitted), 1), rng=seed)
     points = sobol.random_base2(math.ceil(math.log2(draws)))[:draws].clip(1e-9, 1 - 1e-9)
 
-    values: dict[str, np.ndarray] = {}
-    rows: dict[str, tuple[str, str, str]] = {}
     if fit and fitted:
         for key, multiples in zip(fitted, _from_fit(fit, points[:, len(labels) :]).T, strict=True):
             for each, value in with_own_values(study, key).items():

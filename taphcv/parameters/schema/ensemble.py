@@ -6,6 +6,8 @@ from pydantic import model_validator
 
 from taphcv.parameters.fields import Table, require_same_length
 
+NO_ENSEMBLE: dict[str, list[object]] = {"keys": [], "centre": [], "members": []}
+
 
 class Ensemble(Table):
     """`centre` has the values that the fit gave the study itself, and `members` a row each."""

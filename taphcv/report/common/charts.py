@@ -3,6 +3,7 @@
 import textwrap
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 from matplotlib.artist import Artist
@@ -97,10 +98,15 @@ def zero_line(axes: Axes) -> None:
 
 def curve(axes: Axes, x: ArrayLike, y: ArrayLike, margin: ArrayLike, look: Look) -> None:
     """A line in a band of `margin` to each side. There is no band where the margin is NaN."""
-    x, y, margin = np.asarray(x), np.asarray(y, dtype=float), np.asarray(margin, dtype=float)
-    axes.fill_between(x, y - margin, y + margin, color=look.colour, alpha=0.15, linewidth=0)
+    y, margin = np.asarray(y, dtype=float), np.asarray(margin, dtype=float)
+    banded(axes, np.asarray(x), y, y - margin, y + margin, look)
+
+
+def banded(axes: Axes, x: Any, y: Any, low: Any, high: Any, look: Look) -> None:
+    """A line in a band from `low` to `high`."""
+    axes.fill_between(x, low, high, color=look.colour, alpha=0.15, linewidth=0)
     if len(x) == 1:  # a band would have no width
-        axes.vlines(x, y - margin, y + margin, color=look.colour, linewidth=1)
+        axes.vlines(x, low, high, color=look.colour, linewidth=1)
     axes.plot(x, y, markevery=max(len(x) // 6, 1), linewidth=1.4, **look.line)
 
 

@@ -1,6 +1,6 @@
 """The cost-effectiveness frontier, for any table with the columns of cea.csv."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -33,9 +33,10 @@ def finish_plane(axes: Axes, willingness_to_pay: float, through: tuple[float, fl
 def frontier_chart(
     cea: pd.DataFrame,
     willingness_to_pay: float,
-    margins: Mapping[str, tuple[float, float]] | None = None,
+    ends: Mapping[str, Sequence[tuple[float, float]]] | None = None,
+    on_ends: str = "",
 ) -> Chart:
-    """`margins` holds the half-widths of each scenario's 95% intervals, in QALYs and dollars."""
+    """`ends` has each scenario's intervals, of QALYs and of dollars, and `on_ends` a sentence."""
     comparator, looks = cea.iloc[0], looks_of(cea["scenario"])
     points = cea.assign(cost=cea["cost"] - comparator.cost, qalys=cea["qalys"] - comparator.qalys)
     efficient = points[points["status"] == FRONTIER].sort_values("cost", kind="stable")
@@ -45,14 +46,15 @@ def frontier_chart(
         axes = figure.subplots()
         (line,) = axes.plot(efficient["qalys"], efficient["cost"], color=INK, linewidth=1)
         for row in records_of(points):
-            across, up = margins[row.scenario] if margins else (None, None)
             look = looks[row.scenario]
-            axes.errorbar(
+            if ends:
+                across, up = ends[row.scenario]
+                axes.plot(
+                    across, [row.cost] * 2, [row.qalys] * 2, up, color=look.colour, linewidth=1
+                )
+            axes.plot(
                 row.qalys,
                 row.cost,
-                xerr=across,
-                yerr=up,
-                elinewidth=1,
                 markersize=6.5,
                 markerfacecolor=look.colour if row.status == FRONTIER else "white",
                 zorder=3,
@@ -66,7 +68,7 @@ def frontier_chart(
         "frontier",
         f"The cost-effectiveness frontier, against {comparator.scenario}. Hollow markers are "
         "dominated. The dotted line has the slope of the willingness to pay, and passes through "
-        "the best scenario." + " Bars are 95% Monte Carlo intervals." * bool(margins),
+        "the best scenario." + on_ends,
         "Added cost against QALYs gained for each scenario. From the cheapest, the frontier runs "
         f"through {listed(list(efficient['scenario']), most=12)}.",
         draw,

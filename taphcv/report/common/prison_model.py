@@ -9,9 +9,9 @@ DECIMALS = 9  # below this, a mean of differences that cancel is only rounding
 _LIMITS = [
     "These are projections for comparing policies, not forecasts. Differences between scenarios "
     "are more reliable than totals.",
-    "Standard errors and intervals show simulation noise only, unless they are said to come from "
-    "a probabilistic analysis. Uncertainty in the inputs is usually larger: see taphcv "
-    "sensitivity and taphcv psa.",
+    "Standard errors and Monte Carlo intervals show simulation noise only. Uncertainty intervals "
+    "add that of the inputs that were drawn, which is usually larger. Neither covers the model's "
+    "structure. taphcv sensitivity and taphcv psa vary more of the inputs.",
     "Transmission, injecting and imprisonment are fitted to a few national totals. Partners are "
     "drawn afresh each month, with no lasting networks.",
     "There is one prison system and one community. Jails, race, HIV and migration are left out.",

@@ -2,21 +2,27 @@
 
 from collections.abc import Callable
 
-from taphcv.outcomes.estimates import Estimate
-from taphcv.report.common.wording import counted, listed, stated, stated_dollars
+from taphcv.report.common.wording import counted, listed
 from taphcv.report.numbers import dollars, number, percent
 from taphcv.report.run.caps import cap_sentences, differ_in_unreached_caps_alone
-from taphcv.report.run.reading import Run
+from taphcv.report.run.reading import Reading, Run
+from taphcv.report.run.tables import chance_cell
+from taphcv.report.run.uncertainty import uncertainty_sentences
+from taphcv.results.findings import Drawn
 
 _SE = "SE is the standard error that comes from simulation noise."
 
 
+def _on_brackets(run: Run) -> str:
+    return f" {run.brackets if run.is_drawn else _SE}" * (run.replicates > 1)
+
+
 def _more_or_less(
-    change: Estimate, more: str, less: str, same: str, show: Callable[..., str] = number
+    change: Reading, more: str, less: str, same: str, show: Callable[..., str] = number
 ) -> str:
     """One of three wordings, by the sign. The size goes in place of its braces."""
     wording = same if change.value == 0 else more if change.value > 0 else less
-    return wording.format(stated(abs(change.value), change.se, show))
+    return wording.format((change if change.value > 0 else -change).stated(show))
 
 
 def _effects(run: Run, name: str) -> str:
@@ -43,15 +49,17 @@ def _effects(run: Run, name: str) -> str:
         f"Over {counted(run.years, 'year')} and against {run.comparator}, {name} "
         f"{listed([infections, deaths, qalys])}, {cost}."
     )
+    if run.has("injecting_deaths") and (spared := -run.change(name, "injecting_deaths")).low > 0:
+        text += f" It also prevents {spared.stated()} deaths from injecting."
     outside = run.indicator(name, "infections_share_outside")
     averted = run.change(name, "infections")
     if averted.value < 0 and run.is_clear(averted) and 0 <= outside.value <= 1:
-        text += f" Of the infections prevented, {stated(*outside, percent)} are outside prison."
+        text += f" Of the infections prevented, {outside.stated(percent)} are outside prison."
     return text
 
 
 def _first_year(run: Run, name: str) -> str:
-    budget = stated_dollars(*run.level(name, "prison_budget_year1"))
+    budget = run.level(name, "prison_budget_year1").stated(dollars)
     text = f"In the first year, {name} costs the prisons {budget} for hepatitis C"
     if name == run.comparator:
         return f"{text}."
@@ -84,7 +92,7 @@ def _doubt(run: Run) -> tuple[str, str]:
         for name in run.scenarios
         if name != run.best
     }
-    tied = [name for name in gaps if gaps[name] == (0, 0)]
+    tied = [name for name in gaps if gaps[name].value == gaps[name].se == 0]
     alike = [name for name in gaps if name not in tied and _is_alike(run, name)]
     rivals = sorted(gaps.keys() - {*tied, *alike}, key=lambda name: (-gaps[name].value, name))
     close = [name for name in rivals if not run.is_clear(gaps[name])]
@@ -98,7 +106,7 @@ def _doubt(run: Run) -> tuple[str, str]:
         )
     if rivals:
         nearest = (close or rivals)[0]
-        lead = stated_dollars(-gaps[nearest].value, gaps[nearest].se)
+        lead = (-gaps[nearest]).stated(dollars)
         sentences.append(
             f"Simulation noise leaves the choice in doubt: {listed(close)} could be as good. The "
             f"lead over {nearest} in net benefit is {lead}. More agents or replicates would "
@@ -113,26 +121,29 @@ def _doubt(run: Run) -> tuple[str, str]:
 
 def _lone_answer(run: Run) -> list[str]:
     name = run.comparator
-    infections, deaths = (stated(*run.level(name, key)) for key in ("infections", "liver_deaths"))
+    infections, deaths = (run.level(name, key).stated() for key in ("infections", "liver_deaths"))
     return [
         f"Under {name} there are {infections} new infections and {deaths} liver deaths in "
         f"{counted(run.years, 'year')}, in prison and outside.",
         _first_year(run, name),
         *cap_sentences(run),
         "The study has one scenario, so nothing is compared. Add another to see what it changes."
-        + f" {_SE}" * (run.replicates > 1),
+        + _on_brackets(run),
     ]
 
 
-def answer(run: Run) -> list[str]:
+def answer(run: Run, drawn: Drawn | None = None) -> list[str]:
     if not run.others:
         return _lone_answer(run)
     caps = cap_sentences(run)
     if caps and all(_is_alike(run, name) for name in run.scenarios if name != run.best):
         headline = "The scenarios do about equally well, because their caps are never reached."
-        errors = f" {_SE}" * (run.replicates > 1)
+        errors = _on_brackets(run)
         return [headline, *caps, _first_year(run, run.comparator) + errors]
     caveat, doubt = _doubt(run)
+    if drawn and run.replicates > 1:
+        caveat = f" on average, and its chance of being the best is {chance_cell(run, run.best)}"
+        doubt = " ".join(uncertainty_sentences(run, drawn))
     headline = (
         f"At ${run.willingness_to_pay:,.0f} for a year of life in full health (a QALY), the best "
         f"value is {run.best}{caveat}."

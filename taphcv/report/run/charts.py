@@ -10,7 +10,7 @@ from taphcv.frames import record_at_highest
 from taphcv.outcomes.table import CASCADE
 from taphcv.report.blocks import Chart
 from taphcv.report.common.charts import (
-    curve,
+    banded,
     label_axis,
     legend,
     line_handles,
@@ -35,19 +35,15 @@ def _shades(count: int) -> list[float]:
     return [steps[layer // 2 + layer % 2 * math.ceil(count / 2)] for layer in range(count)]
 
 
-def _intervals(run: Run, marks: str) -> str:
-    return f" {marks} are 95% Monte Carlo intervals." if run.replicates > 1 else ""
-
-
 def frontier(run: Run) -> Chart:
-    margins = {
-        name: (
-            run.margin * run.change(name, "qalys").se,
-            run.margin * run.change(name, "cost_total").se,
-        )
+    ends = {
+        name: [
+            (each.low, each.high)
+            for each in (run.change(name, "qalys"), run.change(name, "cost_total"))
+        ]
         for name in run.scenarios
     }
-    return frontier_chart(run.cea, run.willingness_to_pay, margins if run.replicates > 1 else None)
+    return frontier_chart(run.cea, run.willingness_to_pay, ends, run.intervals("Bars"))
 
 
 def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, unit: str) -> Chart:
@@ -58,8 +54,8 @@ def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, un
         axes = figure.subplots()
         zero_line(axes)
         for scenario, rows in series.items():
-            margin = run.margin * rows["difference_se"]
-            curve(axes, rows["year"], -rows["difference"], margin, run.looks[scenario])
+            middle, low, high = (-rows[f"difference{end}"] for end in ("", "_high", "_low"))
+            banded(axes, rows["year"], middle, low, high, run.looks[scenario])
         year_axis(axes, run.first_year, run.last_year)
         axes.set_xlabel("Year")
         axes.set_title(quantity)
@@ -77,7 +73,7 @@ def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, un
     ]
     return Chart(
         name,
-        f"{quantity}, against {run.comparator}.{_intervals(run, 'Bands')}",
+        f"{quantity}, against {run.comparator}.{run.intervals('Bands')}",
         f"{quantity}, by year: {listed(described, most=12)}.",
         draw,
     )
@@ -92,8 +88,8 @@ def trend(
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         for scenario, rows in series.items():
-            margin = factor * run.margin * rows["mean_se"]
-            curve(axes, rows["year"], factor * rows["mean"], margin, run.looks[scenario])
+            middle, low, high = (factor * rows[f"mean{end}"] for end in ("", "_low", "_high"))
+            banded(axes, rows["year"], middle, low, high, run.looks[scenario])
         year_axis(axes, run.first_year, run.last_year)
         axes.set_ylim(0, None if any(rows["mean"].any() for rows in series.values()) else 1)
         axes.set_xlabel("Year")
@@ -108,7 +104,7 @@ def trend(
     ]
     return Chart(
         name,
-        f"{quantity}.{_intervals(run, 'Bands')}",
+        f"{quantity}.{run.intervals('Bands')}",
         f"{quantity} ({unit.lower()}), {run.first_year} to {run.last_year}: "
         f"{listed(described, most=12)}.",
         draw,
@@ -125,9 +121,7 @@ def budget(run: Run) -> Chart:
         columns = 1 if count == 1 else 2 if count <= 6 else 3
         rows = math.ceil(count / columns)
         figure.set_figheight(max(1.35 * rows + 0.4, 3.2))
-        highest = max(
-            (own["mean"] + (run.margin * own["mean_se"]).fillna(0)).max() for own in totals.values()
-        )
+        highest = max(own[["mean", "mean_high"]].max().max() for own in totals.values())
         for index, (name, total) in enumerate(totals.items()):
             axes, bottom = figure.add_subplot(rows, columns, index + 1), np.zeros(len(years))
             for layer, item in enumerate(items):
@@ -135,8 +129,7 @@ def budget(run: Run) -> Chart:
                 colour = shade(run.looks[name].colour, shades[layer])
                 axes.stairs(top, edges, baseline=bottom, fill=True, color=colour, linewidth=0)
                 bottom = top
-            margin = run.margin * total["mean_se"].to_numpy()
-            axes.vlines(years, bottom - margin, bottom + margin, color=INK, linewidth=0.7)
+            axes.vlines(years, total["mean_low"], total["mean_high"], color=INK, linewidth=0.7)
             axes.set_title(wrapped(name, 48 // columns), fontsize=8.5)
             axes.set_ylim(0, 1.04 * highest or 1)
             year_axis(axes, years[0], years[-1], ticks=4)
@@ -156,7 +149,7 @@ def budget(run: Run) -> Chart:
     return Chart(
         "prison_budget",
         "The prisons' spending by year and item, not discounted. Items are stacked from the bottom "
-        f"in the order of the key.{_intervals(run, 'Lines on the totals')}",
+        f"in the order of the key.{run.intervals('Lines on the totals')}",
         f"Spending a year in prison, {years[0]} to {years[-1]}: {listed(described, most=12)}.",
         draw,
     )
@@ -166,11 +159,10 @@ def cascade(run: Run) -> Chart:
     def draw(figure: Figure) -> None:
         axes, width = figure.subplots(), 0.8 / len(run.scenarios)
         for index, (name, look) in enumerate(run.looks.items()):
-            means, errors = np.array([run.level(name, step) for step in _CASCADE]).T
+            means, _, low, high, _ = np.array([run.level(name, step) for step in _CASCADE]).T
             x = np.arange(len(_CASCADE)) - 0.4 + (index + 0.5) * width
             axes.bar(x, means, 0.9 * width, color=look.colour)
-            margin = run.margin * errors
-            axes.vlines(x, means - margin, means + margin, color=INK, linewidth=0.7, zorder=3)
+            axes.vlines(x, low, high, color=INK, linewidth=0.7, zorder=3)
         axes.set_xticks(range(len(_CASCADE)), list(_CASCADE.values()))
         axes.set_ylim(0, max(axes.get_ylim()[1], 1))
         axes.set_title("The care cascade in prison")
@@ -178,15 +170,15 @@ def cascade(run: Run) -> Chart:
         legend(figure, {name: Patch(color=look.colour) for name, look in run.looks.items()})
 
     described = [
-        f"{number(*run.level(name, 'cascade_cured'))} of "
-        f"{number(*run.level(name, 'cascade_infected'))} under {name}"
+        f"{number(*run.level(name, 'cascade_cured')[:2])} of "
+        f"{number(*run.level(name, 'cascade_infected')[:2])} under {name}"
         for name in run.scenarios
     ]
     return Chart(
         "care_cascade",
         f"How far the infections that pass through prison get, {run.first_year} to "
         f"{run.last_year}. Someone who already knows counts as tested and diagnosed. Bars are in "
-        "the order of the key." + _intervals(run, "Lines"),
+        "the order of the key." + run.intervals("Lines"),
         f"Bars of infections in prison, tested, diagnosed, treated and cured. Those cured are "
         f"{listed(described, most=12)}.",
         draw,

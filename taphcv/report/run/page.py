@@ -1,11 +1,14 @@
 """The report of a run."""
 
+import pandas as pd
+
 from taphcv.report.blocks import Block, Chart, Page, Section
 from taphcv.report.common.prison_model import limits, subtitle
 from taphcv.report.common.provenance import assumptions, reproduction
 from taphcv.report.run import charts, tables
 from taphcv.report.run.answer import answer
 from taphcv.report.run.reading import Run
+from taphcv.report.run.uncertainty import history_chart, uncertainty_blocks
 from taphcv.results.findings import RunFindings
 
 _SETTINGS = {"prison": "in prison", "community": "outside prison"}
@@ -56,16 +59,24 @@ def _prisoners(run: Run) -> list[Chart]:
     ]
 
 
+def _history(run: Run, history: pd.DataFrame | None) -> list[Chart]:
+    if history is None or history.empty or run.value(run.comparator, "history.last_year") == "none":
+        return []
+    return [history_chart(run, history)]
+
+
 def page(findings: RunFindings) -> Page:
     run = Run(findings)
     value: list[Block] = []
     if run.others:
         value = [charts.frontier(run), tables.value_table(run)]
-    elimination = findings.elimination
+    elimination, drawn = findings.elimination, findings.drawn
     goals = [] if elimination is None else tables.elimination_tables(run, elimination)
     sections = [
         Section("Main results", tables.main_tables(run)),
         Section("Value for money", value),
+        Section("How sure this is", uncertainty_blocks(run, drawn) if drawn else []),
+        Section("How the model arrives at today", _history(run, findings.history)),
         Section("Infections over time", _infections(run)),
         Section("Hepatitis C in prison", _prisoners(run)),
         Section("The prison budget", [charts.budget(run), *tables.budget_tables(run)]),
@@ -76,4 +87,4 @@ def page(findings: RunFindings) -> Page:
         reproduction(findings, "taphcv run study.toml"),
     ]
     title = "Hepatitis C testing and treatment in prisons"
-    return Page(title, subtitle(findings), answer(run), sections)
+    return Page(title, subtitle(findings), answer(run, findings.drawn), sections)

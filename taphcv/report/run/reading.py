@@ -1,17 +1,45 @@
 """Looks up a run's estimates in its tables."""
 
 import math
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from taphcv.frames import records_of
-from taphcv.outcomes.estimates import Estimate, margin_factor
-from taphcv.outcomes.rows import DOLLARS, Topic
+from taphcv.outcomes.estimates import margin_factor
+from taphcv.outcomes.rows import Topic
 from taphcv.outcomes.summary import BUDGET_YEARS, Total, shown_under
 from taphcv.outcomes.table import COSTS
 from taphcv.report.common.prison_model import DECIMALS
+from taphcv.report.common.wording import errors_note, stated
+from taphcv.report.numbers import number, with_error, with_interval
 from taphcv.report.palette import looks_of
 from taphcv.results.findings import RunFindings
+
+
+class Reading(NamedTuple):
+    """A figure with its error and its 95% interval, which is of uncertainty if it `is_drawn`."""
+
+    value: float
+    se: float
+    low: float
+    high: float
+    is_drawn: bool
+
+    def __neg__(self) -> "Reading":
+        return self._replace(value=-self.value, low=-self.high, high=-self.low)
+
+    def cell(self, *, signed: bool = False, scale: float = 1) -> str:
+        if self.is_drawn:
+            return with_interval(self.value, self.low, self.high, signed=signed, scale=scale)
+        return with_error(self.value, self.se, signed=signed, scale=scale)
+
+    def stated(self, show: Callable[..., str] = number) -> str:
+        """For a sentence."""
+        if self.is_drawn:
+            return with_interval(self.value, self.low, self.high, show=show)
+        return stated(self.value, self.se, show)
 
 
 class Run:
@@ -21,6 +49,7 @@ class Run:
         self.looks = looks_of(self.scenarios)
         self.replicates = findings.setup.replicates
         self.margin = margin_factor(self.replicates)
+        self.is_drawn = findings.drawn is not None
         self.willingness_to_pay = findings.inputs.willingness_to_pay
         self.years = findings.setup.horizon_years
         self.first_year = findings.setup.policy_year
@@ -33,13 +62,42 @@ class Run:
         }
         self.study_file = inputs.study_file
         self.cea = findings.cea
-        self._summary = findings.summary.round(DECIMALS).set_index(["scenario", "outcome"])
+        self._summary = self._with_ends(findings.summary).set_index(["scenario", "outcome"])
         self._indicators = {
-            (row.scenario, row.indicator): Estimate(row.value, row.se)
+            (row.scenario, row.indicator): self.reading_of(row)
             for row in records_of(findings.indicators.round(DECIMALS))
         }
-        self._yearly = findings.yearly.round(DECIMALS).groupby(["scenario", "setting", "outcome"])
+        self._yearly = self._with_ends(findings.yearly).groupby(["scenario", "setting", "outcome"])
         self.best = max(self.scenarios, key=lambda name: self.indicator(name, "net_benefit").value)
+
+    def _with_ends(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Without intervals of uncertainty, the ends are those of the Monte Carlo error."""
+        ends = {
+            f"{name}_{end}": table[name] + sign * self.margin * table[f"{name}_se"]
+            for name in ("mean", "difference")
+            for end, sign in (("low", -1), ("high", 1))
+        }
+        return (table if self.is_drawn else table.assign(**ends)).round(DECIMALS)
+
+    def _reading(self, row: Any, name: str) -> Reading:
+        value, se, low, high = (row[name + end] for end in ("", "_se", "_low", "_high"))
+        return Reading(value, se, low, high, self.is_drawn)
+
+    def reading_of(self, row: Any) -> Reading:
+        """From a row of indicators.csv or elimination.csv."""
+        ends = getattr(row, "low", math.nan), getattr(row, "high", math.nan)
+        return Reading(row.value, row.se, *ends, self.is_drawn)
+
+    @property
+    def brackets(self) -> str:
+        """What stands in brackets."""
+        if self.is_drawn and self.replicates > 1:
+            return "Brackets hold 95% uncertainty intervals."
+        return errors_note(self.replicates)
+
+    def intervals(self, marks: str) -> str:
+        kind = "uncertainty" if self.is_drawn else "Monte Carlo"
+        return f" {marks} are 95% {kind} intervals." if self.replicates > 1 else ""
 
     def value(self, scenario: str, key: str) -> str:
         """A parameter's value in a scenario, as text."""
@@ -52,38 +110,37 @@ class Run:
         """Older results lack the outcomes that were added since."""
         return (self.comparator, "prison", outcome) in self._yearly.groups
 
-    def level(self, scenario: str, outcome: str) -> Estimate:
-        return Estimate(*self._summary.loc[(scenario, outcome), ["mean", "mean_se"]])
+    def level(self, scenario: str, outcome: str) -> Reading:
+        return self._reading(self._summary.loc[(scenario, outcome)], "mean")
 
-    def change(self, scenario: str, outcome: str) -> Estimate:
+    def change(self, scenario: str, outcome: str) -> Reading:
         """The paired difference from the comparator."""
-        return Estimate(*self._summary.loc[(scenario, outcome), ["difference", "difference_se"]])
+        return self._reading(self._summary.loc[(scenario, outcome)], "difference")
 
-    def indicator(self, scenario: str, name: str) -> Estimate:
+    def indicator(self, scenario: str, name: str) -> Reading:
         """NaN where the scenario has none, as the comparator has no ICER."""
-        return self._indicators.get((scenario, name), Estimate(math.nan, math.nan))
+        missing = Reading(math.nan, math.nan, math.nan, math.nan, self.is_drawn)
+        return self._indicators.get((scenario, name), missing)
 
     def yearly(self, scenario: str, outcome: str, setting: str = "prison") -> pd.DataFrame:
         return self._yearly.get_group((scenario, setting, outcome))
 
-    def in_year(self, scenario: str, outcome: str, year: int) -> Estimate:
+    def in_year(self, scenario: str, outcome: str, year: int) -> Reading:
         """An outcome in prison."""
-        return Estimate(
-            *self.yearly(scenario, outcome).set_index("year").loc[year, ["mean", "mean_se"]]
-        )
+        return self._reading(self.yearly(scenario, outcome).set_index("year").loc[year], "mean")
 
-    def is_clear(self, estimate: Estimate) -> bool:
-        """Whether the 95% interval leaves out zero. It never does with one replicate."""
+    def is_clear(self, estimate: Reading) -> bool:
+        """Whether the mean can be told from zero. It never can with one replicate."""
         return abs(estimate.value) > self.margin * estimate.se
 
     def totals_under(self, topic: Topic) -> list[Total]:
-        """Without those that older results lack, and without costs that no scenario has."""
+        """Without those that older results lack, and without costs and other deaths that no scenario has."""
         means = self._summary["mean"].unstack()
         return [
             total
             for total in shown_under(topic)
             if total.name in means
-            and (total.outcome.unit is not DOLLARS or means[total.name].any())
+            and (topic not in {Topic.COSTS, Topic.OTHER_DEATHS} or means[total.name].any())
         ]
 
     def budget_items(self) -> dict[str, str]:

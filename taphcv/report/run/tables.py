@@ -19,23 +19,23 @@ from taphcv.outcomes.summary import FIRST_YEAR_BUDGET, LONG_RUN_BUDGET, TOTALS, 
 from taphcv.report.blocks import Flagged, Table
 from taphcv.report.common.prison_model import DECIMALS
 from taphcv.report.common.wide_tables import Line, wide_tables
-from taphcv.report.common.wording import errors_note, sentence_case
-from taphcv.report.numbers import MILLION, PERCENT, with_error
+from taphcv.report.common.wording import sentence_case
+from taphcv.report.numbers import MILLION, PERCENT
 from taphcv.report.run.reading import Run
 
 _NONE, _UNCLEAR = "\N{EN DASH}", "Gain unclear"
 
 
 def _by_scenario(run: Run, caption: str, lines: list[Line], note: str) -> list[Table]:
-    note = f"{note} {errors_note(run.replicates)}"
+    note = f"{note} {run.brackets}"
     return wide_tables(caption, "Outcome", lines, run.others, note, [run.comparator])
 
 
 def outcome_cell(run: Run, name: str, outcome: str, unit: Unit) -> str:
     """The comparator's level, or another scenario's difference from it."""
     if name == run.comparator:
-        return with_error(*run.level(name, outcome), scale=unit.shown_in)
-    return with_error(*run.change(name, outcome), signed=True, scale=unit.shown_in)
+        return run.level(name, outcome).cell(scale=unit.shown_in)
+    return run.change(name, outcome).cell(signed=True, scale=unit.shown_in)
 
 
 def _total(run: Run, total: Total) -> Line:
@@ -46,7 +46,7 @@ def _total(run: Run, total: Total) -> Line:
 def _indicator(run: Run, label: str, indicator: str, scale: float = 1) -> Line:
     def cell(name: str) -> str:
         estimate = run.indicator(name, indicator)
-        return with_error(*estimate, scale=scale) if math.isfinite(estimate.value) else _NONE
+        return estimate.cell(scale=scale) if math.isfinite(estimate.value) else _NONE
 
     return Line(label, cell)
 
@@ -57,8 +57,14 @@ def icer_cell(run: Run, name: str) -> str:
         return sentence_case(status)
     icer = run.indicator(name, "icer")
     if math.isfinite(icer.value):
-        return with_error(*icer)
+        return icer.cell()
     return _UNCLEAR if name in previous_on_frontier(run.cea) else "Cheapest"
+
+
+def chance_cell(run: Run, name: str) -> str:
+    """To the nearest 5%, and never as a certainty: it rests on a few dozen replicates."""
+    chance = 5 * round(20 * run.indicator(name, "chance_of_being_best").value)
+    return {0: "under 5%", 100: "over 95%"}.get(chance, f"about {chance}%")
 
 
 def main_tables(run: Run) -> list[Table]:
@@ -67,7 +73,7 @@ def main_tables(run: Run) -> list[Table]:
         totals = run.totals_under(topic)
         if topic is Topic.COSTS:
             totals.append(TOTALS["cost_total"])
-        lines += [Line(topic.title), *(_total(run, total) for total in totals)]
+        lines += [Line(topic.title), *(_total(run, total) for total in totals)] * bool(totals)
     lines += [Line("Health and value for money"), _total(run, TOTALS["qalys"])]
     note = "Costs and QALYs are discounted, and counts are not."
     if run.others:
@@ -75,6 +81,9 @@ def main_tables(run: Run) -> list[Table]:
             Line("ICER, $ per QALY", lambda name: icer_cell(run, name)),
             _indicator(run, "Net benefit, $ million", "net_benefit", MILLION),
         ]
+        if run.is_drawn:
+            lines.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
+            note += " A ratio has no interval where that of its denominator includes zero."
         note = (
             f"The column {run.comparator} holds totals, and the others differences from it. {note} "
             "QALY: quality-adjusted life year. ICER: added cost per QALY gained, against the next "
@@ -102,18 +111,18 @@ def value_table(run: Run) -> Table:
         [[name, *(cell(name) for _, cell in lines if cell)] for name in run.others],
         "A negative cost per QALY or per cure is a saving only if health is gained. A share lies "
         "beyond 0 to 100% where the changes inside and outside have opposite signs. A dash stands "
-        "where the change in health cannot be told from zero. " + errors_note(run.replicates),
+        "where the change in health cannot be told from zero. " + run.brackets,
     )
 
 
 def budget_tables(run: Run) -> list[Table]:
     def level(label: str, outcome: str) -> Line:
-        return Line(label, lambda name: with_error(*run.level(name, outcome), scale=MILLION))
+        return Line(label, lambda name: run.level(name, outcome).cell(scale=MILLION))
 
     def item(label: str, outcome: str, year: int = run.first_year) -> Line:
         return Line(
             label,
-            lambda name: with_error(*run.in_year(name, outcome, year), scale=MILLION),
+            lambda name: run.in_year(name, outcome, year).cell(scale=MILLION),
         )
 
     lines = [
@@ -145,14 +154,14 @@ def _verdict(row: Any) -> str:
     return Verdict.TOO_FEW if math.isnan(row.value) else Verdict.MET if row.met else Verdict.MISSED
 
 
-def _target(target: str, rows: pd.DataFrame) -> Line:
+def _target(run: Run, target: str, rows: pd.DataFrame) -> Line:
     by_name = {row.scenario: row for row in records_of(rows.round(DECIMALS))}
 
     def cell(name: str) -> str | Flagged:
         row, verdict = by_name[name], _verdict(by_name[name])
         if verdict == Verdict.NO_BASELINE or math.isnan(row.value):
             return sentence_case(verdict)
-        text = f"{with_error(row.value, row.se, scale=PERCENT)}, {verdict}"
+        text = f"{run.reading_of(row).cell(scale=PERCENT)}, {verdict}"
         return Flagged(text) if verdict == Verdict.MISSED else text
 
     since = "" if rows["baseline_year"].isna().all() else f" from {BASELINE_YEAR}"
@@ -163,7 +172,7 @@ def elimination_tables(run: Run, elimination: pd.DataFrame) -> list[Table]:
     lines = []
     for population, own in groups_of(elimination, "population"):
         lines.append(Line(f"{sentence_case(population)}, %"))
-        lines += [_target(target, rows) for target, rows in groups_of(own, "target")]
+        lines += [_target(run, target, rows) for target, rows in groups_of(own, "target")]
     note = (
         f"The targets are those of {EDITION}. A reduction has no baseline unless the study gives "
         f"everybody's figure for {BASELINE_YEAR} (elimination.infections_2015, "

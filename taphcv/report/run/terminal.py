@@ -6,10 +6,10 @@ from typing import NamedTuple
 from taphcv.outcomes.rows import DOLLARS, Topic, Unit
 from taphcv.outcomes.summary import FIRST_YEAR_BUDGET, LONG_RUN_BUDGET, TOTALS, Total
 from taphcv.report.blocks import Paragraph, Table, TerminalBlock
-from taphcv.report.common.wording import errors_note
 from taphcv.report.run.caps import cap_sentences
 from taphcv.report.run.reading import Run
 from taphcv.report.run.tables import icer_cell, outcome_cell
+from taphcv.report.run.uncertainty import uncertainty_sentences
 from taphcv.results.findings import RunFindings
 
 _MOST_COLUMNS = 3  # beside the scenarios' names, in 80 characters
@@ -37,7 +37,8 @@ def _topic_tables(run: Run, topic: Topic) -> list[Table]:
     columns = [_Column.of(total) for total in run.totals_under(topic)]
     if not columns:
         return []
-    across = math.ceil(len(columns) / math.ceil(len(columns) / _MOST_COLUMNS))
+    most = _MOST_COLUMNS - run.is_drawn  # intervals are wide
+    across = math.ceil(len(columns) / math.ceil(len(columns) / most))
     return [
         _table(run, topic.title + ", continued" * bool(first), columns[first : first + across])
         for first in range(0, len(columns), across)
@@ -56,7 +57,7 @@ def summary(findings: RunFindings) -> list[TerminalBlock]:
         f"{setup.place} ({findings.inputs.preset}), {run.first_year}-{run.last_year}.\n"
         f"{setup.population:,} people as {setup.agents:,} agents, replicates: {run.replicates}.\n"
         "The first row is a level, and the others are differences from it.\n"
-        f"Costs and QALYs are discounted. {errors_note(run.replicates)}"
+        f"Costs and QALYs are discounted. {run.brackets}"
     )
     budgets = [
         _Column(FIRST_YEAR_BUDGET.name, "First year", DOLLARS),
@@ -68,4 +69,5 @@ def summary(findings: RunFindings) -> list[TerminalBlock]:
         _table(run, "The prison budget", budgets),
         _cost_effectiveness(run),
         *map(Paragraph, cap_sentences(run)),
+        *map(Paragraph, uncertainty_sentences(run, findings.drawn) if findings.drawn else []),
     ]

@@ -1,0 +1,60 @@
+"""The ensemble smoother with multiple data assimilation (ES-MDA), which knows nothing of studies.
+
+See Emerick and Reynolds, Computers & Geosciences 2013;55:3-15. Members are points in a space whose
+prior is standard normal. Each round moves them part of the way toward the data, by the regression
+of their positions on their own predictions. For a linear model they end as a sample of the exact
+posterior.
+"""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import stats
+
+_FIRST_STEP = 0.05  # against the last. Early steps are short, as the prior is far from linear
+
+
+def _whitened(points: np.ndarray, against: np.ndarray) -> np.ndarray:
+    """The points with mean 0 and, as far as their number allows, with no chance correlations.
+
+    Those would pass for information, and narrow the ensemble.
+    """
+    members, columns = points.shape
+    known = np.column_stack([np.ones(members), against])
+    if members <= known.shape[1] + columns:
+        known = known[:, :1]
+    if members <= known.shape[1] + columns:
+        return (points - points.mean(axis=0)) / points.std(axis=0, ddof=1)
+    basis, triangle = np.linalg.qr(np.column_stack([known, points]))
+    return (basis * np.copysign(1, np.diag(triangle)))[:, -columns:] * math.sqrt(members - 1)
+
+
+def enough_members(dimensions: int, data: int) -> int:
+    """The fewest that leave room for noise which is unrelated to all else in a round."""
+    return dimensions + 2 * data + 2
+
+
+def prior_members(members: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
+    points = stats.norm.ppf(stats.qmc.LatinHypercube(dimensions, rng=rng).random(members))
+    return _whitened(points, np.empty((members, 0)))
+
+
+def smooth(
+    members: np.ndarray,
+    misfits_of: Callable[[np.ndarray, int], np.ndarray],
+    rounds: int,
+    rng: np.random.Generator,
+) -> np.ndarray:
+    """`misfits_of(members, round)` gives each one's errors, in the data's standard deviations."""
+    weights = np.geomspace(_FIRST_STEP, 1, rounds)
+    for number, inflation in enumerate(weights.sum() / weights, start=1):
+        misfits = misfits_of(members, number)
+        noise = _whitened(rng.standard_normal(misfits.shape), np.column_stack([members, misfits]))
+        count = misfits.shape[1]
+        covariance = np.cov(misfits, members, rowvar=False)[:count]
+        gain = np.linalg.solve(
+            covariance[:, :count] + inflation * np.eye(count), covariance[:, count:]
+        )
+        members = members + (math.sqrt(inflation) * noise - misfits) @ gain
+    return members
