@@ -39,7 +39,7 @@ def standard_error(replicates: ArrayLike) -> np.ndarray:
 
 
 def quantiles(draws: ArrayLike, shares: Sequence[float]) -> np.ndarray:
-    """Over the first axis, leaving out NaN. One more draw falls below each with just that chance."""
+    """Over the first axis, leaving out NaN. One more draw falls below each with that chance."""
     values = np.asarray(draws, dtype=float)
     with warnings.catch_warnings(action="ignore", category=RuntimeWarning):  # for nothing but NaN
         quantile = np.nanquantile if np.isnan(values).any() else np.quantile  # far quicker

@@ -1,4 +1,4 @@
-"""Starting, quitting and resuming injection drug use (S1.7)."""
+"""Starting, quitting and resuming injection drug use (S1.7), and changing its level."""
 
 import numpy as np
 
@@ -40,13 +40,14 @@ def kernel_parameters(parameters: Parameters) -> Record:
     given, (start, quitting) = parameters.injection, _peaks(parameters)
     hazard = np.empty((len(Injection), OLDEST))
     hazard[Injection.NEVER] = start * weights_by_age(given, "first_injection")
-    hazard[Injection.ACTIVE] = quitting
+    hazard[Injection.ACTIVE] = quitting + hazard_of(given.new_level_probability)
     hazard[Injection.FORMER] = start * given.relapse_ratio * between_ages(0, given.relapse_max_age)
     return record(
         cumulative_hazard=accumulated(hazard),
         min_age=given.min_age,
         max_age=given.max_age,
         occasional_share=given.occasional_share,
+        new_level=[0, hazard_of(given.new_level_probability), 0],  # by history of injecting
     )
 
 
@@ -59,14 +60,14 @@ def yearly_parameters(parameters: Parameters) -> Record:
 
 
 @inlined
-def draw_level(state: Record, occasional_share: float, who: int) -> bool:
+def draw_level(state: Record, occasional_share: float, who: int, occasion: int = ONCE) -> bool:
     """Whether somebody injects only occasionally."""
-    return keyed_draw(state.key, Stream.INJECTING_LEVEL, ONCE, who) < occasional_share
+    return keyed_draw(state.key, Stream.INJECTING_LEVEL, occasion, who) < occasional_share
 
 
 @inlined
 def draw_change(state: Record, params: Record, person: Record, who: int, first: int) -> int:
-    """The month in which a person next starts, quits or resumes."""
+    """The month in which a person next starts, quits, resumes or draws a new level."""
     # Keyed by count and not by month, so a small change of parameter only nudges a life course.
     draw = keyed_draw(state.key, Stream.INJECTION, person.injection_draws, who)
     person.injection_draws += 1
@@ -96,9 +97,15 @@ def change_injecting(world: World, params: Record, now: Record) -> None:
             continue
         cumulative, age = params.cumulative_hazard[person.injection], month - person.birth_month
         peak = cumulative[age + 1] - cumulative[age]
-        chance = share_going_ahead(peak * now.share_of_peak[person.injection], peak)
-        if keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, who) >= chance:
+        new_level = params.new_level[person.injection]
+        hazard = peak - (peak - new_level) * (1 - now.share_of_peak[person.injection])
+        chance = share_going_ahead(hazard, peak)
+        draw = keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, who)
+        if draw >= chance:
             person.injection_month = UNDRAWN
+        elif draw * hazard < chance * new_level:
+            person.occasional = draw_level(world.state, params.occasional_share, who, month + 1)
+            _change(world, params, who, Injection.ACTIVE.value)
         elif person.injection == Injection.ACTIVE:
             _change(world, params, who, Injection.FORMER.value)
         else:

@@ -40,13 +40,13 @@ NOBODY = -1
 def kernel_parameters(parameters: Parameters) -> Record:
     given, programmes = parameters.transmission, parameters.harm_reduction
     sharing = 1 - (1 - given.baseline_probability) ** given.needle_sharing_ratio**2
-    risk_ratios = [*(each.risk_ratio for _, each in programmes), given.after_release.risk_ratio]
     by_group = np.zeros(len(RiskGroup))
     by_group[[RiskGroup.FREQUENT, RiskGroup.OCCASIONAL]] = 1, given.occasional_ratio
     by_setting = [1, given.prison_ratio]
     # The most that a contact can risk, by the infector's setting and group.
     highest_for = np.outer(by_setting, np.maximum(given.baseline_probability, sharing * by_group))
-    highest_for *= np.maximum(risk_ratios, 1).prod()
+    highest_for *= np.prod([max(each.risk_ratio, 1) for _, each in programmes])
+    highest_for[Setting.COMMUNITY] *= max(given.after_release.risk_ratio, 1)
     return record(
         baseline=given.baseline_probability,
         sharing=sharing * by_group,

@@ -99,8 +99,9 @@ class InjectionByAge(Table):
 class Injection(Section):
     active_share: StartingShare = about("Active injectors at the start")
     former_share: StartingShare = about("Former injectors at the start")
-    occasional_share: Share = about(
-        "Injectors who inject occasionally, and not frequently. Each keeps their level for life"
+    occasional_share: Share = about("Injectors who inject occasionally, and not frequently")
+    new_level_probability: MonthlyProbability = about(
+        "An active injector's level is drawn afresh; at 0, each keeps one level for life"
     )
     by_age: Annotated[InjectionByAge, Unit("ratio")] = about(
         "Multiplies the hazard of a first injection, and spreads the first injectors over the ages"

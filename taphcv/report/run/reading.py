@@ -134,7 +134,7 @@ class Run:
         return abs(estimate.value) > self.margin * estimate.se
 
     def totals_under(self, topic: Topic) -> list[Total]:
-        """Without those that older results lack, and without costs and other deaths that no scenario has."""
+        """Without those that older results lack, or costs and other deaths that nobody has."""
         means = self._summary["mean"].unstack()
         return [
             total

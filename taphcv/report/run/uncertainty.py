@@ -52,7 +52,8 @@ def uncertainty_sentences(run: Run, drawn: Drawn) -> list[str]:
         name = max(run.others, key=lambda each: run.indicator(each, "net_benefit").value)
         outcome = "net_benefit"
     sentences.append(
-        "Brackets hold 95% uncertainty intervals, over the fits to history, prices and quality weights."
+        "Brackets hold 95% uncertainty intervals, over the fits to history, prices and quality "
+        "weights."
     )
     share = drawn.noise.set_index(["scenario", "outcome"])["noise_share"][name, outcome]
     if not math.isnan(share):
