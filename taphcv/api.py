@@ -166,7 +166,7 @@ def calibrate(
     `targets` is a targets file or "he2016-literal", by default the preset's. The best fit is kept
     even if it misses a target, so look at the results' `failures`. Targets with intervals, such as
     those of `us2026`, give an ensemble of fits, and `replicates` is then the number of fits. The
-    other keywords are those of `run`, except that `progress` can only be True or False.
+    other keywords are those of `run`, except that least squares never calls a `progress` function.
     """
     study = with_run_settings(_study("calibrate", study, preset, overrides), agents, seed=seed)
 

@@ -1,6 +1,7 @@
 """Fits an ensemble, confirms it on fresh seeds, and writes down what a reviewer asks for."""
 
 from collections.abc import Iterator
+from itertools import compress
 
 import numpy as np
 import pandas as pd
@@ -8,25 +9,26 @@ import pandas as pd
 from taphcv.analyses.preflight import prepared
 from taphcv.analyses.replicates import setup_of
 from taphcv.calibration.covariance import Z_95
-from taphcv.calibration.ensemble import Fitting, values_at
+from taphcv.calibration.ensemble import Fitting, fitted_entries, values_at
 from taphcv.calibration.smoother import enough_members
 from taphcv.calibration.targets import EnsembleProblem
 from taphcv.calibration.trials import CONFIRMATION_SEED_OFFSET, FIT_SEED_OFFSET
 from taphcv.execution.workers import Execution
 from taphcv.model import ModelClass
 from taphcv.outcomes.estimates import median_error, quantiles, uncertainty_interval
-from taphcv.parameters.by_year import split_year
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.readers.documents import document_text, nest
-from taphcv.results.findings import SHARE_TO_MEET, CalibrationFindings
+from taphcv.results.findings import (
+    PRESSED_SHIFT,
+    SHARE_TO_MEET,
+    UNINFORMED_SPREAD,
+    CalibrationFindings,
+)
 from taphcv.results.inputs import inputs_of
 from taphcv.uncertainty.keys import parameter_at
-from taphcv.uncertainty.members import as_fitted
 
 _CENTRE_REPLICATES = 8
-_UNINFORMED = 0.9  # of the prior's spread
-_PRESSED = 2.5  # prior standard deviations from the prior's middle
-_NOTE = "By taphcv calibrate: the centre of the ensemble"
+_BAND = [0.025, 0.25, 0.5, 0.75, 0.975]
 
 
 def _inside(problem: EnsembleProblem, predicted: np.ndarray) -> np.ndarray:
@@ -72,7 +74,7 @@ def _bands_table(problem: EnsembleProblem, first_year: int, by_year: np.ndarray)
     """Each series year by year, with any observation of that year beside it."""
     tables = []
     for index, name in enumerate(dict.fromkeys(one.series for one in problem.observations)):
-        low, median, high = quantiles(by_year[:, index], [0.025, 0.5, 0.975])
+        low, lower, median, upper, high = quantiles(by_year[:, index], _BAND)
         years = first_year + np.arange(len(median))
         band = {
             "series": name,
@@ -80,6 +82,8 @@ def _bands_table(problem: EnsembleProblem, first_year: int, by_year: np.ndarray)
             "model": median,
             "model_low": low,
             "model_high": high,
+            "model_25": lower,
+            "model_75": upper,
         }
         own = [one for one in problem.observations if one.series == name]
         points = pd.DataFrame(own).assign(year=[sum(one.years) // 2 for one in own])
@@ -124,10 +128,23 @@ def _warnings(fitted: pd.DataFrame, members: int, targets: int) -> Iterator[str]
             f"{members} members are too few for {len(fitted)} values and {targets} targets, so the "
             f"intervals are too narrow. Use at least {enough}."
         )
-    if keys := ", ".join(fitted["key"][fitted["shift"].abs() > _PRESSED]):
+    if keys := ", ".join(fitted["key"][fitted["shift"].abs() > PRESSED_SHIFT]):
         yield f"The targets press these values against an end of their priors: {keys}."
-    if keys := ", ".join(fitted["key"][fitted["spread_left"] > _UNINFORMED]):
+    if keys := ", ".join(fitted["key"][fitted["spread_left"] > UNINFORMED_SPREAD]):
         yield f"The targets hardly narrow these values, whose intervals are the priors': {keys}."
+
+
+def _losses(fitting: Fitting, members: int) -> Iterator[str]:
+    size, calibration = fitting.problem.settings.members, fitting.study.parameters.calibration
+    if refusals := fitting.refusals:
+        yield (
+            f"The model refused {len(refusals)} sets of values. In a round such a member is drawn "
+            f"again, and at the end it is left out, so {members} of {size} remain. The first: "
+            f"{refusals[0]}"
+        )
+    earlier = {*calibration.ensemble.keys, *calibration.uncertainty.keys}
+    if keys := ", ".join(sorted(earlier - {one.key for one in fitting.problem.free})):
+        yield f"These lose an earlier fit's uncertainty, unless you free them too: {keys}."
 
 
 def _rounds_table(fitting: Fitting, confirmed: np.ndarray) -> pd.DataFrame:
@@ -138,7 +155,7 @@ def _rounds_table(fitting: Fitting, confirmed: np.ndarray) -> pd.DataFrame:
             "step": step,
             "stage": stage,
             "replicates": len(predicted),
-            "sum_of_squares": np.median((fitting.misfits(predicted) ** 2).sum(axis=1)),
+            "sum_of_squares": np.median(np.nansum(fitting.misfits(predicted) ** 2, axis=1)),
             "targets_met_by_members": _inside(fitting.problem, predicted)[:, fitted].mean(),
         }
         for step, (stage, predicted) in enumerate(
@@ -161,7 +178,7 @@ def _checklist(fitting: Fitting, targets: pd.DataFrame, rounds: pd.DataFrame) ->
         f"start and {rounds['sum_of_squares'].iloc[-1]:,.0f} at the end. The true model would "
         f"have about {len(fitted)}.",
         "Acceptance": f"The ensemble's median inside at least {SHARE_TO_MEET:.0%} of the targets' "
-        "intervals, on fresh seeds. No member is dropped.",
+        "intervals, on fresh seeds. No member is dropped for fitting badly.",
         "Stopping": f"After {settings.rounds} rounds, whose weights add up to 1: "
         f"{settings.rounds * settings.members:,} simulations of {parameters.agents:,} agents.",
         "Validation": f"On seeds that the fit never saw (seed {seed + CONFIRMATION_SEED_OFFSET}), "
@@ -171,60 +188,45 @@ def _checklist(fitting: Fitting, targets: pd.DataFrame, rounds: pd.DataFrame) ->
     return pd.DataFrame({"item": list(answers), "answer": list(answers.values())})
 
 
-def _fitted_entries(
-    study: PrisonStudy, centre: dict[str, float], members: pd.DataFrame
-) -> dict[str, object]:
-    """The fit as entries of a study. A key with fitted years is written as its whole table."""
-    moved, holders = study.with_values(as_fitted(centre)), (split_year(key)[0] for key in centre)
-    keys = list(centre)
-    ensemble = {
-        "keys": keys,
-        "centre": list(centre.values()),
-        "members": members[keys].to_numpy().tolist(),
-    }
-    return {
-        **as_fitted({key: moved.entries[key].value for key in holders}, _NOTE),
-        **as_fitted(
-            {
-                "run.draw_parameters": True,
-                "calibration.uncertainty": {"keys": [], "log_covariance": []},
-                "calibration.ensemble": ensemble,
-            },
-            "By taphcv calibrate",
-        ),
-    }
-
-
 def calibrate(
     study: PrisonStudy, problem: EnsembleProblem, execution: Execution, model_class: ModelClass
 ) -> CalibrationFindings:
     """The ensemble is kept whether or not it meets the targets."""
     fitting = Fitting(study, problem, prepared(study, execution), model_class)
-    points = fitting.run()
-    members = [values_at(problem, point) for point in points]
-    centre = values_at(problem, points.mean(axis=0))
-    simulated = members + [centre] * min(_CENTRE_REPLICATES, len(members))
-    found = fitting.predict(simulated, "Confirming", CONFIRMATION_SEED_OFFSET)
-    confirmed, at_centre = np.split(found["predicted"], [len(members)])
+    size = problem.settings.members
+    repeats = min(_CENTRE_REPLICATES, size)
+    with fitting.one_display(size + repeats):
+        points = fitting.run()
+        members = [values_at(problem, point) for point in points]
+        found = fitting.predict(members, "Confirming", CONFIRMATION_SEED_OFFSET)
+        kept = found["refusal"] == ""  # any other would stop every run that drew it
+        points, members = points[kept], list(compress(members, kept))
+        confirmed, by_year = found["predicted"][kept], found["by_year"][kept]
+        centre = values_at(problem, points.mean(axis=0))
+        found = fitting.predict([centre] * repeats, "Confirming", CONFIRMATION_SEED_OFFSET, size)
+        at_centre = found["predicted"]
 
     targets = _targets_table(problem, confirmed, at_centre, fitting.predicted_by_round[0])
     fitted, rounds = _fitted_table(study, problem, points), _rounds_table(fitting, confirmed)
     table, keys = pd.DataFrame(members), list(centre)
-    entries = _fitted_entries(study, {one.key: centre[one.key] for one in problem.free}, table)
+    entries = fitted_entries(study, problem, points)
     fitted_study = study.with_values(entries, "the fit")
     correlations = pd.DataFrame(points, columns=keys).corr().round(3)
     return CalibrationFindings(
         inputs=inputs_of(fitted_study),
-        setup=setup_of(fitted_study, model_class, len(members)),
+        setup=setup_of(fitted_study, model_class, size),
         targets=targets,
         fitted=fitted,
         correlations=correlations.reset_index(names="key"),
         search=rounds,
         checklist=_checklist(fitting, targets, rounds),
         members=table,
-        bands=_bands_table(problem, study["time.start_year"], found["by_year"][: len(members)]),
+        bands=_bands_table(problem, study["time.start_year"], by_year),
         met=bool(targets["met"][targets["is_fitted"]].mean() >= SHARE_TO_MEET),
-        warnings=list(_warnings(fitted, len(members), targets["is_fitted"].sum())),
+        warnings=[
+            *_warnings(fitted, len(members), targets["is_fitted"].sum()),
+            *_losses(fitting, len(members)),
+        ],
         fit_file=document_text(nest(entries)),
         targets_file=problem.text,
     )

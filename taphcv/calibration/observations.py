@@ -1,4 +1,4 @@
-"""The parts of a targets file that call for an ensemble: intervals, series and observation factors."""
+"""The parts of a targets file that call for an ensemble: intervals, series and factors."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -88,6 +88,10 @@ class _Given(Measured):
             raise ValueError("give years and value, or else values = { YEAR = VALUE, ... }")
         if not all(map(is_year, [*self.values, *self.shown])):
             raise ValueError("give values and shown by year, as { 2016 = 41_200 }")
+        if both := sorted(self.values.keys() & self.shown.keys()):
+            raise ValueError(f"{both[0]} is in both values and shown. Remove it from one")
+        if self.low and self.high and self.low >= self.high:
+            raise ValueError(f"low ({self.low:g}) must be below high ({self.high:g})")
         if (self.low is None) != (self.high is None) or (self.low and self.values):
             raise ValueError(
                 "low and high go together, with one value. For a series, give interval"

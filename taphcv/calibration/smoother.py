@@ -35,9 +35,28 @@ def enough_members(dimensions: int, data: int) -> int:
     return dimensions + 2 * data + 2
 
 
-def prior_members(members: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
-    points = stats.norm.ppf(stats.qmc.LatinHypercube(dimensions, rng=rng).random(members))
-    return _whitened(points, np.empty((members, 0)))
+def prior_members(
+    members: int, dimensions: int, rng: np.random.Generator, earlier: np.ndarray | None = None
+) -> np.ndarray:
+    """`earlier` has the first dimensions' values, from a fit that is to be continued."""
+    earlier = np.empty((members, 0)) if earlier is None else earlier
+    if not (fresh := dimensions - earlier.shape[1]):
+        return earlier
+    points = stats.norm.ppf(stats.qmc.LatinHypercube(fresh, rng=rng).random(members))
+    return np.column_stack([earlier, _whitened(points, earlier)])
+
+
+def _moved(
+    members: np.ndarray, misfits: np.ndarray, inflation: float, rng: np.random.Generator
+) -> np.ndarray:
+    missing = np.isnan(misfits)  # each becomes the others' mean, which says nothing
+    means = np.nansum(misfits, axis=0) / np.maximum((~missing).sum(axis=0), 1)
+    misfits = np.where(missing, means, misfits)
+    noise = _whitened(rng.standard_normal(misfits.shape), np.column_stack([members, misfits]))
+    count = misfits.shape[1]
+    covariance = np.cov(misfits, members, rowvar=False)[:count]
+    gain = np.linalg.solve(covariance[:, :count] + inflation * np.eye(count), covariance[:, count:])
+    return members + (math.sqrt(inflation) * noise - misfits) @ gain
 
 
 def smooth(
@@ -46,15 +65,19 @@ def smooth(
     rounds: int,
     rng: np.random.Generator,
 ) -> np.ndarray:
-    """`misfits_of(members, round)` gives each one's errors, in the data's standard deviations."""
+    """`misfits_of(members, round)` gives each one's errors, in the data's standard deviations.
+
+    An error may be NaN. A member with nothing else has failed, and is drawn again from the rest.
+    """
     weights = np.geomspace(_FIRST_STEP, 1, rounds)
     for number, inflation in enumerate(weights.sum() / weights, start=1):
         misfits = misfits_of(members, number)
-        noise = _whitened(rng.standard_normal(misfits.shape), np.column_stack([members, misfits]))
-        count = misfits.shape[1]
-        covariance = np.cov(misfits, members, rowvar=False)[:count]
-        gain = np.linalg.solve(
-            covariance[:, :count] + inflation * np.eye(count), covariance[:, count:]
-        )
-        members = members + (math.sqrt(inflation) * noise - misfits) @ gain
+        failed = np.isnan(misfits).all(axis=1)
+        if (~failed).sum() < 2:  # there is nothing to learn from
+            continue
+        moved = _moved(members[~failed], misfits[~failed], inflation, rng)
+        mixes = rng.standard_normal((failed.sum(), len(moved))) / math.sqrt(len(moved) - 1)
+        members = np.empty_like(members)
+        members[~failed] = moved
+        members[failed] = moved.mean(axis=0) + mixes @ (moved - moved.mean(axis=0))
     return members

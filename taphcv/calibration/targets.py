@@ -1,6 +1,7 @@
 """A targets file: what to fit, and which parameters are free within which bounds."""
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,6 +19,7 @@ from taphcv.calibration.observations import (
     observations_in,
 )
 from taphcv.errors import InputError
+from taphcv.parameters.by_year import split_year
 from taphcv.parameters.entries import numeric_parameter
 from taphcv.parameters.fields import Table
 from taphcv.parameters.loading import PrisonStudy, load, preset_names
@@ -100,7 +102,7 @@ def _free(key: str, given: object, study: PrisonStudy, path: Path, from_study: b
     origin = f"{path}, free parameter {key}"
     if key.startswith(("run.", "time.")):
         raise InputError(f"{origin}: this sets up the simulation, so it cannot be fitted.")
-    if key in next(iter(study.scenarios.values())):
+    if split_year(key)[0] in next(iter(study.scenarios.values())):
         raise InputError(f"{origin}: the first scenario overrides it. Remove it from there.")
     bounds = checked(_Bounds, given, origin)
     low, high = bounds.low, bounds.high
@@ -135,7 +137,8 @@ def _require_simulated(years: Sequence[int], study: PrisonStudy, origin: str) ->
     time = study.parameters.time
     if years[0] < time.start_year or years[1] > time.last_year:
         raise InputError(
-            f"{origin}: years must lie within those simulated, {time.start_year} to {time.last_year}."
+            f"{origin}: years must lie within those simulated, "
+            f"{time.start_year} to {time.last_year}."
         )
 
 
@@ -154,15 +157,23 @@ def _ensemble_problem(
         for one in observations_in(label, table, factors, settings.until, origin):
             _require_simulated(one.years, study, origin)
             observations.append(one)
+    name, count = Counter(one.name for one in observations).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{path}: two targets are both called {name}. Rename one.")
     if not any(one.is_fitted for one in observations):
         raise InputError(f"{path}: no target is to be fitted. Check fit and ensemble.until.")
     free = [_free(key, own, study, path, False) for key, own in _dotted(document["free"]).items()]
+    keys = [one.key for one in free]
+    for key in keys:
+        if (holder := split_year(key)[0]) != key and holder in keys:
+            raise InputError(f"{path}: both {holder} and {key} are free. Remove one.")
     for name in factors:
         if name not in {one.factor for one in observations}:
             raise InputError(
-                f"{path}: no target uses the factor {name}. Use it in times or divided_by, or remove it."
+                f"{path}: no target uses the factor {name}. "
+                "Use it in times or divided_by, or remove it."
             )
-        if name in {one.key for one in free}:
+        if name in keys:
             raise InputError(f"{path}: the factor {name} has a free parameter's name. Rename it.")
     return EnsembleProblem(settings, observations, factors, free, read_text(path))
 

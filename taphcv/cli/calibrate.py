@@ -19,7 +19,13 @@ def calibrate(
     preset: options.Preset = None,
     assignments: options.Assignments = None,
     agents: options.Agents = None,
-    replicates: options.Replicates = None,
+    replicates: Annotated[
+        int | None,
+        typer.Option(
+            metavar="N",
+            help="Independent repeats. For an ensemble, it overrides the number of members.",
+        ),
+    ] = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,

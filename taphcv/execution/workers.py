@@ -27,6 +27,9 @@ OnProgress = Callable[[int, int], None]
 
 Progress = bool | OnProgress
 
+Label = str | Callable[[int], str]
+"""What the work is called, or a function of the number of tasks done that says so."""
+
 _LOG_LINES = 10
 
 
@@ -46,11 +49,14 @@ class Execution:
 
 
 @contextmanager
-def _progress_bar(label: str, total: int, done: int) -> Iterator[OnProgress]:
+def _progress_bar(label: Label, total: int, done: int) -> Iterator[OnProgress]:
+    def named(done: int) -> str:
+        return label if isinstance(label, str) else label(done)
+
     console = Console(stderr=True)
     live = console.is_terminal or console.is_jupyter
     bar = ProgressBar(
-        TextColumn(label),
+        TextColumn("{task.description}"),
         BarColumn(),
         MofNCompleteColumn(),
         TimeElapsedColumn(),
@@ -60,14 +66,14 @@ def _progress_bar(label: str, total: int, done: int) -> Iterator[OnProgress]:
         speed_estimate_period=300,
         disable=not live,
     )
-    task = bar.add_task(label, total=total, completed=done)
+    task = bar.add_task(named(done), total=total, completed=done)
 
     def update(done: int, total: int) -> None:
-        bar.update(task, completed=done)
+        bar.update(task, completed=done, description=named(done))
         if not live and done * _LOG_LINES % total < _LOG_LINES:  # a log gets a few plain lines
             left = bar.tasks[0].time_remaining
             console.print(
-                f"{label}: {done}/{total}" + (f", about {left:.0f} s left" if left else "")
+                f"{named(done)}: {done}/{total}" + (f", about {left:.0f} s left" if left else "")
             )
 
     if live:
@@ -80,7 +86,8 @@ def _progress_bar(label: str, total: int, done: int) -> Iterator[OnProgress]:
 
 
 @contextmanager
-def _reporting(execution: Execution, label: str, total: int, done: int) -> Iterator[OnProgress]:
+def reporting(execution: Execution, label: Label, total: int, done: int) -> Iterator[OnProgress]:
+    """Shows progress as the execution asks. Several calls of `compute` can share one."""
     if execution.progress is True:
         with _progress_bar(label, total, done) as update:
             yield update
@@ -114,7 +121,7 @@ def compute(
         Console(stderr=True).print(f"Resuming: {len(results)} of {len(tasks)} already done.")
     left = {name: task for name, task in tasks.items() if name not in results}
     with (
-        _reporting(execution, label, len(tasks), len(results)) as report,
+        reporting(execution, label, len(tasks), len(results)) as report,
         closing(_finished(left, execution)) as finished,
     ):
         for name, result in finished:

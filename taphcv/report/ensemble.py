@@ -22,6 +22,7 @@ from taphcv.report.common.prison_model import scale
 from taphcv.report.common.wording import counted, listed
 from taphcv.report.numbers import number, with_interval
 from taphcv.report.palette import INK
+from taphcv.report.priors import prior_charts
 from taphcv.results.findings import SHARE_TO_MEET, CalibrationFindings
 
 _PANELS = 4  # in one figure
@@ -30,8 +31,9 @@ _PANELS = 4  # in one figure
 def _answer(findings: CalibrationFindings) -> list[str]:
     targets = findings.targets
     fitted, others = targets[targets["is_fitted"]], targets[~targets["is_fitted"]]
+    fits = findings.setup.replicates if findings.members is None else len(findings.members)
     sentences = [
-        f"The median of {counted(findings.setup.replicates, 'fit')} meets {fitted['met'].sum()} of "
+        f"The median of {counted(fits, 'fit')} meets {fitted['met'].sum()} of "
         f"{counted(len(fitted), 'target')}, on seeds that the fit never saw. One fit meets "
         f"{fitted['members_inside'].mean():.0%} of them on average."
     ]
@@ -127,7 +129,14 @@ def page(findings: CalibrationFindings) -> Page:
     sections = [
         Section("Year by year", [] if findings.bands is None else _band_charts(findings.bands)),
         Section("Model against target", [*tables, sources]),
-        Section("Fitted values", [*map(Notice, findings.warnings), _fitted_table(findings.fitted)]),
+        Section(
+            "Fitted values",
+            [
+                *map(Notice, findings.warnings),
+                *prior_charts(findings.fitted),
+                _fitted_table(findings.fitted),
+            ],
+        ),
         Section("Reporting checklist", [_rounds_chart(findings.search), checklist_table(findings)]),
         *closing_sections(findings, f" --replicates {findings.setup.replicates}"),
     ]

@@ -15,6 +15,8 @@ from taphcv.results.saved import Saved, SavedAs, Tables, from_saved, to_saved
 from taphcv.uncertainty.tables import ProbabilisticTables
 
 SHARE_TO_MEET = 0.9  # of its targets, by the median of an ensemble
+UNINFORMED_SPREAD = 0.9  # of its prior's, above which the targets hardly narrow a value
+PRESSED_SHIFT = 2.5  # prior standard deviations from the prior's middle
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
