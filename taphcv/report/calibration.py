@@ -164,8 +164,8 @@ def page(findings: CalibrationFindings) -> Page:
         Section("Reporting checklist", [checklist_table(findings)]),
         *closing_sections(
             findings,
-            caveat="A free parameter with no start in targets.toml then starts from its fitted value. "
-            "For the same search, give it the start that is shown above.",
+            caveat="A free parameter with no start in targets.toml then starts from its fitted "
+            "value. For the same search, give it the start that is shown above.",
         ),
     ]
     return Page("Calibration", scale(findings), _answer(findings), sections)
