@@ -27,7 +27,7 @@ FEWEST_MEMBERS = 4
 
 class Settings(Table):
     members: Annotated[Whole, Field(ge=FEWEST_MEMBERS, le=10_000)] = 120
-    rounds: Annotated[Whole, Field(ge=1, le=100)] = 8
+    rounds: Annotated[Whole, Field(ge=1, le=100)] = 10
     until: Year | None = None  # later targets are predicted, and not fitted
 
 

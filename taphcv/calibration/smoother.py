@@ -13,6 +13,7 @@ import numpy as np
 from scipy import stats
 
 _FIRST_STEP = 0.05  # against the last. Early steps are short, as the prior is far from linear
+_MOST_LOST = 0.2  # of the variance, that one round gives back
 
 
 def _whitened(points: np.ndarray, against: np.ndarray) -> np.ndarray:
@@ -46,6 +47,20 @@ def prior_members(
     return np.column_stack([earlier, _whitened(points, earlier)])
 
 
+def _variance_lost(members: np.ndarray, misfits: np.ndarray, precision: np.ndarray) -> float:
+    """The share of the variance that a round wrongly takes, because its slopes are estimates.
+
+    What a linear model leaves unexplained is noise in those slopes. It seems to explain a little
+    of every unknown (the first term), and it moves the mean at random (the second).
+    """
+    known = np.column_stack([np.ones(len(members)), members])
+    if (spare := len(known) - known.shape[1]) < 1:
+        return 0.0
+    residuals = misfits - known @ np.linalg.lstsq(known, misfits)[0]
+    noise, pull = residuals.T @ residuals / spare, precision @ misfits.mean(axis=0)
+    return min((np.trace(precision @ noise) + pull @ noise @ pull) / (len(members) - 1), _MOST_LOST)
+
+
 def _moved(
     members: np.ndarray, misfits: np.ndarray, inflation: float, rng: np.random.Generator
 ) -> np.ndarray:
@@ -55,8 +70,10 @@ def _moved(
     noise = _whitened(rng.standard_normal(misfits.shape), np.column_stack([members, misfits]))
     count = misfits.shape[1]
     covariance = np.cov(misfits, members, rowvar=False)[:count]
-    gain = np.linalg.solve(covariance[:, :count] + inflation * np.eye(count), covariance[:, count:])
-    return members + (math.sqrt(inflation) * noise - misfits) @ gain
+    precision = np.linalg.inv(covariance[:, :count] + inflation * np.eye(count))
+    moved = members + (math.sqrt(inflation) * noise - misfits) @ precision @ covariance[:, count:]
+    kept = 1 - _variance_lost(members, misfits, precision)
+    return moved.mean(axis=0) + (moved - moved.mean(axis=0)) / math.sqrt(kept)
 
 
 def smooth(
