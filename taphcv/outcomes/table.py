@@ -69,6 +69,14 @@ OUTCOMES = by_name(
         topic=Topic.INFECTIONS,
     ),
     events("reinfections", "Reinfections", "New infections that follow a cure"),
+    Outcome(
+        "infections_before_any_cure",
+        "Infections before any cure",
+        "New infections other than reinfections",
+        EVENTS,
+        lambda sim: sim["infections"] - sim["reinfections"],
+        Summary.TOTAL,
+    ),
     events(
         "decompensations",
         "Decompensations",

@@ -79,5 +79,10 @@ def with_interval(
     spread, show = (high - low) / 4 / scale, show or partial(number, signed=signed)
     # Without an interval, no more digits are shown than for the roughest figure.
     error = abs(value / scale) if math.isnan(spread) else spread
-    middle, first, last = (show(each / scale, error) for each in (value, low, high))
-    return f"{middle} ({first} to {last})" if is_error(spread, value / scale) else middle
+    if not is_error(spread, value / scale):
+        return show(value / scale, error)
+    # An end near zero would otherwise show digits far finer than the other end's.
+    decimals = 1 - math.floor(math.log10(spread))
+    middle, first, last = (show(round(x / scale, decimals) + 0, error) for x in (value, low, high))
+    word = f" {last.partition(' ')[2]}"
+    return f"{middle} ({first.removesuffix(word)} to {last})"

@@ -1,6 +1,7 @@
 """A run's answer in a few sentences, computed from its tables."""
 
 from collections.abc import Callable
+from functools import partial
 
 from taphcv.report.common.wording import counted, listed
 from taphcv.report.numbers import dollars, number, percent
@@ -25,16 +26,17 @@ def _more_or_less(
     return wording.format((change if change.value > 0 else -change).stated(show))
 
 
-def _effects(run: Run, name: str) -> str:
-    infections, deaths = (
-        _more_or_less(
-            run.change(name, outcome),
-            f"adds {{}} {noun}",
-            f"prevents {{}} {noun}",
-            f"prevents no {noun}",
-        )
-        for outcome, noun in [("infections", "infections"), ("liver_deaths", "liver deaths")]
+def _prevented(change: Reading, noun: str) -> str:
+    if change.is_drawn and change.low < 0 < change.high:
+        return f"changes {noun} by {change.stated(partial(number, signed=True))}"
+    return _more_or_less(
+        change, f"adds {{}} {noun}", f"prevents {{}} {noun}", f"prevents no {noun}"
     )
+
+
+def _effects(run: Run, name: str) -> str:
+    infections = _prevented(run.change(name, "infections"), "infections")
+    deaths = _prevented(run.change(name, "liver_deaths"), "liver deaths")
     qalys = _more_or_less(
         run.change(name, "qalys"), "gains {} QALYs", "loses {} QALYs", "gains no QALYs"
     )
@@ -49,11 +51,20 @@ def _effects(run: Run, name: str) -> str:
         f"Over {counted(run.years, 'year')} and against {run.comparator}, {name} "
         f"{listed([infections, deaths, qalys])}, {cost}."
     )
+    if run.is_drawn and (again := run.change(name, "reinfections")).value > 0:
+        others = _more_or_less(
+            run.change(name, "infections_before_any_cure"), "{} more", "{} fewer", "no fewer"
+        )
+        text += (
+            f" The cured can be infected again: there are {again.stated()} more reinfections, and "
+            f"{others} infections in everybody else."
+        )
     if run.has("injecting_deaths") and (spared := -run.change(name, "injecting_deaths")).low > 0:
         text += f" It also prevents {spared.stated()} deaths from injecting."
     outside = run.indicator(name, "infections_share_outside")
     averted = run.change(name, "infections")
-    if averted.value < 0 and run.is_clear(averted) and 0 <= outside.value <= 1:
+    is_prevented = averted.high < 0 if run.is_drawn else run.is_clear(averted)
+    if averted.value < 0 and is_prevented and 0 <= outside.value <= 1:
         text += f" Of the infections prevented, {outside.stated(percent)} are outside prison."
     return text
 

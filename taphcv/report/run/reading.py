@@ -30,9 +30,15 @@ class Reading(NamedTuple):
     def __neg__(self) -> "Reading":
         return self._replace(value=-self.value, low=-self.high, high=-self.low)
 
+    @property
+    def is_unbounded(self) -> bool:
+        """Whether it is a ratio whose denominator's uncertainty interval includes zero."""
+        return self.is_drawn and math.isfinite(self.se) and math.isnan(self.low)
+
     def cell(self, *, signed: bool = False, scale: float = 1) -> str:
         if self.is_drawn:
-            return with_interval(self.value, self.low, self.high, signed=signed, scale=scale)
+            text = with_interval(self.value, self.low, self.high, signed=signed, scale=scale)
+            return text.replace(" (", "\n(")
         return with_error(self.value, self.se, signed=signed, scale=scale)
 
     def stated(self, show: Callable[..., str] = number) -> str:

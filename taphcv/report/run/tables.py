@@ -46,7 +46,11 @@ def _total(run: Run, total: Total) -> Line:
 def _indicator(run: Run, label: str, indicator: str, scale: float = 1) -> Line:
     def cell(name: str) -> str:
         estimate = run.indicator(name, indicator)
-        return estimate.cell(scale=scale) if math.isfinite(estimate.value) else _NONE
+        return (
+            estimate.cell(scale=scale)
+            if math.isfinite(estimate.value) and not estimate.is_unbounded
+            else _NONE
+        )
 
     return Line(label, cell)
 
@@ -57,7 +61,7 @@ def icer_cell(run: Run, name: str) -> str:
         return sentence_case(status)
     icer = run.indicator(name, "icer")
     if math.isfinite(icer.value):
-        return icer.cell()
+        return icer.cell() + "\n(unbounded)" * icer.is_unbounded
     return _UNCLEAR if name in previous_on_frontier(run.cea) else "Cheapest"
 
 
@@ -83,7 +87,7 @@ def main_tables(run: Run) -> list[Table]:
         ]
         if run.is_drawn:
             lines.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
-            note += " A ratio has no interval where that of its denominator includes zero."
+            note += " An ICER is unbounded if the interval of the QALYs gained includes zero."
         note = (
             f"The column {run.comparator} holds totals, and the others differences from it. {note} "
             "QALY: quality-adjusted life year. ICER: added cost per QALY gained, against the next "

@@ -75,8 +75,8 @@ def uncertainty_blocks(run: Run, drawn: Drawn) -> list[Block]:
         ["Scenario", *_LABELS.values()],
         [[name, *(_roughly(shares[name, each]) for each in _LABELS)] for name in run.scenarios],
         f"The first row is of totals, and the others of differences from it. The shares are rough: "
-        f"they come from simulating {counted(drawn.repeats, 'replicate')} a second time. Without "
-        "noise that is half of the variance, an interval would be three tenths narrower. noise.csv "
+        f"they come from simulating {counted(drawn.repeats, 'replicate')} a second time. If noise "
+        "is half of the variance, the interval would be 30% narrower without it. noise.csv "
         "has each interval without its noise.",
     )
     explained = Paragraph(
