@@ -16,6 +16,9 @@ STUDY = {
     "baseline.prevalence_factor": 5,
     "baseline.newborn_prevalence": 0.01,
     "transmission.baseline_probability": 0.003,
+    "baseline.resolved_per_infected": 0.5,
+    "population.excess_deaths.rate": 0.03,
+    "history.prisoners": 15_000_000,
 }
 
 
@@ -33,6 +36,7 @@ def test_people_are_conserved_in_every_year(start, end):
     ledger = end._world.ledger
     flows = ledger["flows"]
     change = (flows["births"] - flows["other_deaths"] - flows["liver_deaths"]).sum(axis=1)
+    change -= flows["injecting_deaths"].sum(axis=1)
     counted = ledger["stocks"]["people"].sum(axis=1)
     assert (len(people(start)) + change.cumsum()).tolist() == counted.tolist()
     assert counted[-1] == len(people(end))
@@ -40,7 +44,8 @@ def test_people_are_conserved_in_every_year(start, end):
 
 def test_prisoners_are_conserved(start, end):
     left = sum(
-        flow(end, kind, Setting.PRISON) for kind in ("releases", "other_deaths", "liver_deaths")
+        flow(end, kind, Setting.PRISON)
+        for kind in ("releases", "other_deaths", "liver_deaths", "injecting_deaths")
     )
     assert len(start._inmates) + flow(end, "admissions") - left == len(end._inmates)
     inside = end._living[people(end)["setting"] == Setting.PRISON]
@@ -51,6 +56,7 @@ def test_infections_are_conserved_when_nobody_dies():
     no_deaths = {
         "population.life_table": {"age": [0], "male": [0], "female": [0]},
         "population.ages.community": {"age": [0, 60], "male": [1, 0], "female": [1, 0]},
+        "population.excess_deaths.rate": 0,
         **{key: 0 for key in LIVER_KEYS if "to_death" in key},
     }
     study = taphcv.load(overrides=STUDY | no_deaths)
@@ -67,6 +73,24 @@ def test_the_census_is_a_count_of_the_rows(end):
     np.add.at(census, where, 1)
     assert (census == end._world.state["census"]).all()
     assert (census.sum(axis=(2, 3)) == end._world.state["headcount"]).all()
+
+
+def test_the_years_closing_counts_are_those_of_the_rows(end):
+    living, stocks, ill = people(end), end._world.ledger["stocks"][-1], cases(end)
+    ill, age = (
+        ill[ill["infection"] != Infection.NONE],
+        (end.month - 1 - living["birth_month"]) // 12,
+    )
+    adults = living[(age >= 20) & (age < 70)]
+    for name, rows in {
+        "antibody_positive": living[living["antibodies"] % 2 == 1],
+        "aged_20_to_69": adults,
+        "ever_injected_20_to_69": adults[adults["injection"] > 0],
+        "infected_55_or_over": ill[end.month - 1 - ill["birth_month"] >= 12 * 55],
+        "infected_with_cirrhosis": ill[ill["stage"] >= Stage.F4],
+    }.items():
+        assert stocks[name].tolist() == np.bincount(rows["setting"], minlength=2).tolist()
+        assert len(rows) > 0
 
 
 def test_cases_and_people_point_at_each_other(end):
