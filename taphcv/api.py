@@ -18,6 +18,7 @@ from taphcv.execution.fingerprints import fingerprint_of
 from taphcv.execution.pool import workers_importing
 from taphcv.execution.workers import Execution, Progress
 from taphcv.parameters.loading import PrisonStudy, load, with_run_settings
+from taphcv.parameters.present import PREVALENCE, awaits_fit, is_for_today
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.study import Study
 from taphcv.readers.text import read_text
@@ -72,6 +73,7 @@ def run(
 
         if out is not None:
             import_module("taphcv.report.files")
+    study = _today(study, execution)
     analysis = partial(run_drawn if study["run.draw_parameters"] else run_study, study)
     return _simulate("run", analysis, study.to_toml(), execution, model_class, out, overwrite)
 
@@ -101,12 +103,13 @@ def sensitivity(
     """
     study = _study("sensitivity", study, preset, overrides)
     study = with_run_settings(study, agents, replicates, seed, "run.replicates_per_case")
+    execution = Execution(jobs, scheduler, progress)
+    study = _today(study, execution)
     chosen = prison_ranges(study, _path("ranges", ranges), _names(only))
 
     from taphcv.analyses.one_way import one_way_analysis
 
     analysis, signed = partial(one_way_analysis, study, chosen), (study.to_toml(), chosen)
-    execution = Execution(jobs, scheduler, progress)
     return _simulate("sensitivity", analysis, signed, execution, model_class, out, overwrite)
 
 
@@ -135,13 +138,14 @@ def psa(
     """
     study = _study("psa", study, preset, overrides)
     study = with_run_settings(study, agents, replicates, seed, "run.replicates_per_draw")
+    execution = Execution(jobs, scheduler, progress)
+    study = _today(study, execution)
 
     from taphcv.analyses.psa import draw_parameters, probabilistic_analysis
 
     drawn = draw_parameters(study, draws, _path("ranges", ranges), _names(only))
     analysis = partial(probabilistic_analysis, drawn)
     signed = drawn.base.to_toml(), drawn.values.to_csv()
-    execution = Execution(jobs, scheduler, progress)
     return _simulate("psa", analysis, signed, execution, model_class, out, overwrite)
 
 
@@ -173,6 +177,11 @@ def calibrate(
     from taphcv.calibration import ensemble_record, record
     from taphcv.calibration.targets import EnsembleProblem, read_problem
 
+    if is_for_today(study):
+        raise InputError(
+            f"{PREVALENCE} would be fitted apart from the targets. Remove it, and add a target "
+            "with the measure prevalence_in_prison."
+        )
     problem = read_problem(_path("targets", targets), study, replicates)
     if isinstance(problem, EnsembleProblem):
         analysis = partial(ensemble_record.calibrate, study, problem)
@@ -264,6 +273,14 @@ def _study(
     if preset not in {None, study.preset}:
         raise InputError(f"The study has the preset {study.preset}, not {preset}. Drop one.")
     return study.with_values(overrides) if overrides else study
+
+
+def _today(study: PrisonStudy, execution: Execution) -> PrisonStudy:
+    if not awaits_fit(study):  # so that a bad range is still refused before the engine loads
+        return study
+    from taphcv.calibration.present import fitted_to_today
+
+    return fitted_to_today(study, execution)
 
 
 def _path(keyword: str, given: object) -> Path | None:

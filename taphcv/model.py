@@ -1,5 +1,6 @@
 """The Mesa model, whose step is one month and the only way in which a simulation advances."""
 
+import warnings
 from collections.abc import Iterator, Mapping
 from functools import partial
 from typing import Any
@@ -16,6 +17,7 @@ from taphcv.engine.states import Infection, Injection
 from taphcv.engine.world import living_cases, restore, save
 from taphcv.errors import InputError
 from taphcv.parameters.loading import PrisonStudy
+from taphcv.parameters.present import PREVALENCE, awaits_fit
 from taphcv.person import Person
 from taphcv.seeding import Rng, chosen_replicate, chosen_seed
 from taphcv.uncertainty.replicates import draw_replicates
@@ -55,6 +57,12 @@ class TapHCVModel(mesa.Model):
         keys = np.random.default_rng([self._engine_seed, self._replicate])
         super().__init__(rng=int(keys.integers(2**62)))
         self._order_key = keys.integers(2**64, dtype=np.uint64)
+        if awaits_fit(study):
+            warnings.warn(
+                f"{PREVALENCE} has no effect here: in a study with a history, taphcv.run fits the "
+                "model to it. Use the `study` of its results.",
+                stacklevel=2,
+            )
         if study["run.draw_parameters"]:
             drawn = draw_replicates(study, self._replicate + 1, self._engine_seed)
             study = drawn.study(self._replicate)

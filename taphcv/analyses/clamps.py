@@ -53,7 +53,7 @@ def _on_community_prevalence(mix: StartingMix, parameters: Parameters) -> Iterat
         residents * (community * chance).sum(axis=(1, 2))
         for chance in (np.minimum(mix.table, 1), mix.prevalence[Setting.COMMUNITY])
     )
-    stated = parameters.baseline.prison_prevalence is not None
+    stated = mix.goal is not None
     cause = "baseline.prison_prevalence" if stated else "baseline.prevalence_ratio.injectors"
     never = in_model[RiskGroup.NEVER]
     split = (
@@ -113,7 +113,10 @@ def _on_liver(parameters: Parameters) -> Iterator[str]:
 
 
 def _on_policy(parameters: Parameters) -> Iterator[str]:
-    if transmission.kernel_parameters(parameters)["highest"] > 1:
+    time = parameters.time
+    each_year = [parameters.in_year(year) for year in range(time.start_year, time.last_year + 1)]
+    distinct = {id(own): own for own in each_year}.values()
+    if any(transmission.kernel_parameters(own)["highest"] > 1 for own in distinct):
         yield "risk ratios take the chance of transmission past 1 for some, so it is held at 1."
     linkage, usual = parameters.treatment.linkage, parameters.treatment.start_probability.community
     if linkage.coverage and linkage.start_probability <= usual:
@@ -125,9 +128,8 @@ def _on_policy(parameters: Parameters) -> Iterator[str]:
 
 def clamps_in(study: PrisonStudy) -> list[str]:
     parameters, mix = study.parameters, StartingMix(study.parameters)
-    goal = parameters.baseline.prison_prevalence
     return [
-        *([] if goal is None else _on_prison_prevalence(mix, goal)),
+        *([] if mix.goal is None else _on_prison_prevalence(mix, mix.goal)),
         *_on_community_prevalence(mix, parameters),
         *_on_antibodies(mix, parameters),
         *_on_leavers(mix),

@@ -7,10 +7,12 @@ import numpy as np
 
 from taphcv.analyses.year_notices import on_years
 from taphcv.engine.drug_prices import course_prices
+from taphcv.engine.processes.history import counts_in
 from taphcv.engine.states import Setting
 from taphcv.errors import nearest
 from taphcv.outcomes.estimates import mean_of
 from taphcv.parameters.loading import PrisonStudy, load
+from taphcv.parameters.present import is_for_today
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.care import Cap, Screening
 from taphcv.parameters.states import all_states, caveats, state_names
@@ -35,7 +37,7 @@ def _on_population(parameters: Parameters) -> Iterator[str]:
         )
     for state in all_states():
         if state.name == parameters.population.name:
-            yield from caveats(state)
+            yield from caveats(state, parameters.history.last_year is not None)
 
 
 def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
@@ -47,7 +49,7 @@ def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
             "screening.start_year and after screening.years. Set it to false to stop that."
         )
     time, prevalence = study.parameters.time, study.entries["baseline.prison_prevalence"]
-    is_own = prevalence.origin and prevalence.source != "fitted"
+    is_own = prevalence.origin and prevalence.source != "fitted" and not is_for_today(study)
     if time.run_in_years and is_own and study["baseline.prison_prevalence"] is not None:
         yield (
             f"baseline.prison_prevalence holds in January {time.start_year}, and will have changed "
@@ -155,15 +157,18 @@ def on_borrowed_covariance(study: PrisonStudy, drawn: Iterable[str]) -> list[str
 
 
 def on_prison_size(study: PrisonStudy, prisoners: np.ndarray) -> list[str]:
-    """For a state whose prisons do not keep their size. `prisoners` is each replicate's mean."""
-    population, (mean, se) = study.parameters.population, mean_of(prisoners)
-    if population.name not in state_names() or not population.prisoners:
+    """For a state whose prisons do not keep their size. `prisoners` is by replicate and year."""
+    population, time = study.parameters.population, study.parameters.time
+    key, size = "population.prisoners", float(population.prisoners)
+    if latest := counts_in(study.parameters, time.policy_year - 1)["history.prisoners"]:
+        key, size, prisoners = "history.prisoners", latest, prisoners[:, time.run_in_years :]
+    mean, se = mean_of(prisoners.mean(axis=1))
+    if population.name not in state_names() or not size:
         return []
-    allowed = _STATE_TOLERANCE * population.prisoners + 2 * se
-    if not abs(mean - population.prisoners) > allowed:
+    if not abs(mean - size) > _STATE_TOLERANCE * size + 2 * se:
         return []
     return [
-        f"The prisons hold {mean / population.prisoners - 1:+.0%} against population.prisoners on "
+        f"The prisons hold {mean / size - 1:+.0%} against {key} on "
         "average, so their counts and costs are off by about as much. Unless you meant that, fit "
         "them again with `taphcv init --state`, and copy its keys under incarceration into this "
         "study. A file that an earlier release wrote needs this."

@@ -11,6 +11,7 @@ from taphcv.execution.memory import INTERPRETER_BYTES, available_memory, held_by
 from taphcv.execution.workers import Execution
 from taphcv.model import TapHCVModel
 from taphcv.parameters.loading import PrisonStudy
+from taphcv.parameters.present import PREVALENCE, awaits_fit
 from taphcv.uncertainty.replicates import at_centre
 
 # Each is counted twice, since the world is copied at the policy start.
@@ -41,6 +42,11 @@ def bytes_per_row(study: PrisonStudy) -> float:
 
 def require_buildable(study: PrisonStudy, origin: str) -> None:
     """Raises if a varied study's starting population cannot be drawn."""
+    if awaits_fit(study):
+        raise InputError(
+            f"{origin}: in a study with a history {PREVALENCE} is fitted once, so it cannot be "
+            "varied. Vary incarceration.active_injector_ratio instead."
+        )
     try:
         SharedParameters(study.parameters)
     except InputError as error:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taphcv.analyses.clamps import clamps_in
+from taphcv.analyses.history_notices import on_history
 from taphcv.analyses.notices import notices_on
 from taphcv.analyses.preflight import prepared
 from taphcv.economics.totals import summary_outcomes
@@ -18,6 +19,7 @@ from taphcv.outcomes.table import OUTCOMES
 from taphcv.outcomes.yearly import Yearly, yearly_outcomes
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.results.findings import Setup
+from taphcv.uncertainty.replicates import replicate_studies
 
 
 class Replicates(NamedTuple):
@@ -73,7 +75,7 @@ def run_each(
 
 
 def run_replicates(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> Replicates:
-    return run_each([study] * study["run.replicates"], execution, model_class)
+    return run_each(replicate_studies(study), execution, model_class)
 
 
 def setup_of(
@@ -91,6 +93,6 @@ def setup_of(
         population=parameters.population.size,
         policy_year=parameters.time.policy_year,
         horizon_years=parameters.time.horizon_years,
-        notices=[*clamps_in(study), *notices_on(study, varied)],
+        notices=[*clamps_in(study), *notices_on(study, varied), *on_history(study)],
         model_class=None if model_class is TapHCVModel else model_class.__name__,
     )

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from taphcv.analyses.history_notices import on_missed_counts
 from taphcv.analyses.notices import on_empty_scenarios, on_prison_size
 from taphcv.analyses.replicates import Replicates, run_replicates, setup_of
 from taphcv.economics.elimination import TARGET_YEAR, elimination_table
@@ -77,7 +78,8 @@ def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClas
     each = _index(replicate=range(len(totals)), scenario=scenarios, outcome=SUMMARY_NAMES)
     setup = setup_of(study, model_class)
     prisoners = replicates.yearly_of(0)["population"][..., Setting.PRISON]
-    setup.notices.extend(on_prison_size(study, prisoners.mean(axis=1)))
+    setup.notices.extend(on_prison_size(study, prisoners))
+    setup.notices.extend(on_missed_counts(study, replicates.history))
     if model_class is TapHCVModel:  # a subclass may tell scenarios apart by their names alone
         setup.notices.extend(on_empty_scenarios(study))
     return RunFindings(

@@ -23,7 +23,7 @@ class Field(NamedTuple):
 
 FIELDS = (
     Field("baseline.prison_prevalence", "Prevalence in prison", "%", "the preset's estimate"),
-    Field("costs.prison_drugs.per_course", "Price of a course in prison", "$", "the list price"),
+    Field("costs.prison_drugs.per_course", "Price of a course in prison", "$", "the price outside"),
     Field("treatment.cap.dollars", "Yearly drug budget in prison", "$", "no limit"),
     Field("economics.willingness_to_pay", "Willingness to pay per QALY", "$"),
 )

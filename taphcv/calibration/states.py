@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from taphcv.calibration.present import fitted_to_today
 from taphcv.calibration.search import Search
 from taphcv.calibration.targets import Free, Problem, Target
 from taphcv.calibration.trials import Trials
 from taphcv.execution.workers import Execution
+from taphcv.parameters.by_year import ByYear, parsed, written
 from taphcv.parameters.loading import STATE_PRESET, PrisonStudy, load
 from taphcv.parameters.states import State, find_state
 
@@ -20,37 +22,80 @@ _TOLERANCE = 0.05
 # Roughly how the logarithms of admissions and of prisoners follow those of the arrest scale and of
 # time served. Knowing them spares the search its finite differences.
 _ELASTICITIES = np.array([[0.9, -0.1], [0.9, 0.65]])
+_YEAR, _NATIONS_RESIDENTS = 2023, 336_806_231  # Census Bureau
+_BJS, _TIME_SERVED = "BJS, Prisoners in 2023", "incarceration.time_served_factor"
+
+Entries = dict[str, dict[str, object]]
 
 
 def _entry(value: object, source: str, note: str) -> dict[str, object]:
     return {"value": value, "source": source, "note": note}
 
 
-def _counts(state: State, national: PrisonStudy) -> dict[str, dict[str, object]]:
-    bjs, male_share = "BJS, Prisoners in 2023", state.men / state.prisoners
-    national_share = national["population.male_share.prison"]
+def _counts(state: State, national: PrisonStudy) -> Entries:
+    male_share, national_share = (
+        state.men / state.prisoners,
+        national["population.male_share.prison"],
+    )
     odds_ratio = male_share / (1 - male_share) * (1 - national_share) / national_share
     for_prison = round(AGENTS_IN_PRISON * state.residents / state.prisoners, -3)
     agents = min(for_prison, state.residents, national["run.agents"])
+    has_history = national["history.last_year"] is not None
     return {
         "run.agents": _entry(int(agents), "assumed", "Enough for the prisons"),
+        "population.name": _entry(
+            state.name, "printed", "Prevalence and more are national stand-ins"
+        ),
+        "population.male_share.prison": _entry(round(male_share, 3), "printed", _BJS),
+        "incarceration.male_ratio": _entry(
+            round(national["incarceration.male_ratio"] * odds_ratio, 1),
+            "fitted" if has_history else "assumed",  # an ensemble's spread carries over to a fit
+            "The national fit, scaled to that share",
+        ),
+        **(_with_history if has_history else _from_today)(state, national),
+    }
+
+
+def _from_today(state: State, national: PrisonStudy) -> Entries:
+    return {
         "time.start_year": _entry(
             national["time.policy_year"],
             "assumed",
             "The latest figures hold when the policy starts",
         ),
-        "population.name": _entry(
-            state.name, "printed", "Prevalence and more are national stand-ins"
-        ),
         "population.size": _entry(state.residents, "printed", "Census Bureau, 2023"),
-        "population.prisoners": _entry(state.prisoners, "printed", bjs),
-        "population.male_share.prison": _entry(round(male_share, 3), "printed", bjs),
-        "incarceration.male_ratio": _entry(
-            round(national["incarceration.male_ratio"] * odds_ratio, 1),
-            "assumed",
-            "The national fit, scaled to that share",
-        ),
+        "population.prisoners": _entry(state.prisoners, "printed", _BJS),
         "elimination.infections_2015": _entry("none", "assumed", "Not known for the state"),
+    }
+
+
+def _with_history(state: State, national: PrisonStudy) -> Entries:
+    """The nation's past, scaled so that it arrives at the state's own figures."""
+    of_residents = state.residents / _NATIONS_RESIDENTS
+    of_prisoners = state.prisoners / national[f"history.prisoners.{_YEAR}"]
+    of_admissions = state.admissions / national[f"history.admissions.{_YEAR}"]
+    note = f"The nation's, scaled to the state's share in {_YEAR}"
+
+    def scaled(key: str, share: float) -> dict[str, object]:
+        def point(count: object, _: str = "") -> object:
+            return round(share * count) if isinstance(count, int | float) else count
+
+        given = parsed(national.entries[key].value)
+        value = written(given.mapped(point)) if isinstance(given, ByYear) else point(given)
+        return _entry(value, "assumed", note)
+
+    shares = {
+        "population.size": of_residents,
+        "population.prisoners": of_prisoners,
+        "history.prisoners": of_prisoners,
+        "history.admissions": of_admissions,
+        "history.courses.prison": of_prisoners,
+        "history.courses.community": of_residents,
+    }
+    own = _entry("none", "assumed", "The counts are at the state's size")
+    return {
+        **{key: scaled(key, share) for key, share in shares.items()},
+        **dict.fromkeys(["history.scaled_from.residents", "history.scaled_from.prisoners"], own),
     }
 
 
@@ -59,35 +104,39 @@ def _fit_prisons(
 ) -> tuple[dict[str, float], list[str]]:
     """The fitted values, and a warning of any target that they miss."""
     time = study.parameters.time
-    years = [time.start_year, time.last_year]
-    targets = {
-        measure: Target(measure=measure, years=years, value=value, tolerance=_TOLERANCE)
-        for measure, value in [
-            ("prison_admissions", state.admissions * time.years),
-            ("prison_population", state.prisoners),
-        ]
+    years = [time.policy_year, time.last_year]
+    goals = {
+        "admissions": ("prison_admissions", state.admissions * time.horizon_years),
+        "prisoners": ("prison_population", state.prisoners),
     }
     free = [
         Free("incarceration.scale", national["incarceration.scale"], 0.001, 10),
-        Free(
-            "incarceration.time_served_factor",
-            national["incarceration.time_served_factor"],
-            0.01,
-            10,
-        ),
+        Free(_TIME_SERVED, national[_TIME_SERVED], 0.01, 10),
     ]
+    elasticities = _ELASTICITIES
+    if national["history.last_year"]:  # which meets the admissions by itself
+        stay = state.prisoners / state.admissions
+        nations = national[f"history.prisoners.{_YEAR}"] / national[f"history.admissions.{_YEAR}"]
+        free, elasticities = (
+            [Free(_TIME_SERVED, min(stay / nations, 10), 0.01, 10)],
+            _ELASTICITIES[:, 1:],
+        )
+    targets = {
+        name: Target(measure=measure, years=years, value=value, tolerance=_TOLERANCE)
+        for name, (measure, value) in goals.items()
+    }
     quick = study.with_values({"run.agents": min(study["run.agents"], _MOST_AGENTS_IN_FIT)})
     search = Search(Trials(quick, Problem(targets, free), Execution(jobs=1)))
     start = search.position_of({one.key: one.start for one in free})
-    values = search.values_at(search.descend(start, 1, _EVALUATIONS, _ELASTICITIES / _TOLERANCE))
+    values = search.values_at(search.descend(start, 1, _EVALUATIONS, elasticities / _TOLERANCE))
     (trial,) = search.trials.run([values], 1)
-    errors = zip(("admissions", "prisoners"), trial.measured / search.goals - 1, strict=True)
+    errors = zip(goals, trial.measured / search.goals - 1, strict=True)
     missed = [f"{name} by {error:+.0%}" for name, error in errors if abs(error) > _TOLERANCE]
     return values, [f"The fit misses {' and '.join(missed)}."] if missed else []
 
 
 class StateFit(NamedTuple):
-    entries: dict[str, dict[str, object]]  # what it changes in a preset, each with its source
+    entries: Entries  # what it changes in a preset, each with its source
     warnings: list[str]
 
 
@@ -112,4 +161,4 @@ def for_state(
     """
     state = find_state(name)
     study = load(preset=preset).with_values(fit_state(state, preset).entries, state.name)
-    return study.with_values(overrides or {})
+    return fitted_to_today(study.with_values(overrides or {}), Execution(jobs=1))

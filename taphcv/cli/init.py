@@ -10,9 +10,7 @@ from taphcv.errors import InputError
 
 def init(
     study_file: Annotated[Path, typer.Argument(metavar="STUDY.toml", help="The file to write.")],
-    preset: Annotated[
-        str | None, typer.Option(metavar="NAME", help="By default he2016, or us2023 for a state.")
-    ] = None,
+    preset: Annotated[str | None, typer.Option(metavar="NAME", help="By default us2026.")] = None,
     state: Annotated[
         str | None, typer.Option(metavar="NAME", help="A US state's name or postal code.")
     ] = None,
@@ -24,7 +22,7 @@ def init(
     from taphcv.parameters.states import caveats, find_state
 
     found = None if state is None else find_state(state)
-    study = load(preset=preset or (STATE_PRESET if found else None))
+    study = load(preset=preset or STATE_PRESET)
     if study_file.exists() and not overwrite:
         raise InputError(f"{study_file} exists. Choose another name, or overwrite (--overwrite).")
     entries: dict[str, dict[str, object]] = {}
@@ -44,5 +42,5 @@ def init(
     except OSError as error:
         raise InputError(f"Cannot write {study_file}: {error.strerror}.") from None
     typer.echo(f"Wrote {study_file}. Edit it, then: taphcv run {study_file}")
-    for caveat in caveats(found) if found else []:
+    for caveat in caveats(found, bool(study["history.last_year"])) if found else []:
         typer.echo(caveat, err=True)

@@ -102,13 +102,9 @@ class StartingMix:
         baseline = parameters.baseline
         self.table = by_sex_and_age(baseline.prevalence) * baseline.prevalence_factor
         injectors, prison = baseline.prevalence_ratio.injectors, baseline.prevalence_ratio.prison
-        if (goal := baseline.prison_prevalence) is not None:
-            if parameters.history.last_year is not None:
-                raise InputError(
-                    "In a study with a history, baseline.prison_prevalence is for the policy year, "
-                    "and has to be fitted first. Run the study with taphcv.run, and use the study "
-                    "of its results."
-                )
+        # In a study with a history that key is for the policy year, and is fitted beforehand.
+        self.goal = goal = None if parameters.history.last_year else baseline.prison_prevalence
+        if goal is not None:
             inside = self.shares[Setting.PRISON]
             prison = _solve_exponent(lambda r: (inside * self._raised(r)).sum(), goal)
             injectors = _solve_exponent(lambda r: (self.entrants * self._outside(r)).sum(), goal)

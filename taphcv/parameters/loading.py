@@ -17,7 +17,7 @@ from taphcv.readers.documents import parse_document, read_document, read_documen
 from taphcv.readers.text import in_home
 
 PRESETS = Path(__file__).parent / "presets"
-DEFAULT_PRESET, STATE_PRESET = "he2016", "us2023"
+DEFAULT_PRESET, STATE_PRESET = "he2016", "us2026"
 
 PrisonStudy = Study[Parameters]
 

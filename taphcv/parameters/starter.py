@@ -11,9 +11,9 @@ from taphcv.parameters.study import FORMAT_VERSION
 
 _OWN_FIGURES = """\
 # Remove the # from a line to give your own figure. Keys like these go above the first [scenarios].
-# baseline.prison_prevalence = 0.12      # share of prisoners with the virus in January {start_year}
+# baseline.prison_prevalence = 0.12      # prisoners with the virus in January {prevalence_year}
 # costs.prison_drugs.per_course = 15000  # dollars that the prison pays for a course
-# baseline.aware.prison = 0.4            # share of them who know it
+# treatment.start_probability.prison = 0.2  # the eligible who start each month, today
 # treatment.cap.dollars = 20_000_000     # the most that any scenario may spend on drugs in a year
 # time.horizon_years = {horizon_years}
 # economics.willingness_to_pay = {willingness_to_pay:.0f}  # dollars per QALY
@@ -47,11 +47,15 @@ def starter_text(
         _comment("Run this with `taphcv run FILE`. `taphcv params FILE` lists every key.")
         + f"format_version = {FORMAT_VERSION}\npreset = {_toml(study.preset)}\n"
     ]
+    parameters = study.parameters
+    has_history, time = parameters.history.last_year is not None, parameters.time
     if state:
         lines = [f"{key} = {_toml(entry)}\n" for key, entry in entries.items()]
-        parts.append("".join([*map(_comment, caveats(state)), *lines]))
-    parameters = study.parameters
-    parts.append(_OWN_FIGURES.format(**dict(parameters.time), **dict(parameters.economics)))
+        parts.append("".join([*map(_comment, caveats(state, has_history)), *lines]))
+    year = time.policy_year if has_history else time.start_year
+    parts.append(
+        _OWN_FIGURES.format(prevalence_year=year, **dict(time), **dict(parameters.economics))
+    )
     parts.append(
         _comment(
             "The first scenario is the comparator. One that has the name of a scenario of the "

@@ -43,13 +43,15 @@ def find_state(name: str) -> State:
     raise InputError(f"Unknown state {name}. {advice}")
 
 
-def caveats(state: State) -> list[str]:
+def caveats(state: State, has_history: bool) -> list[str]:
     """What somebody who uses a state's study has to know."""
     found = [
         f"Residents, prisoners, men among prisoners and admissions are those of {state.name}. "
         "Unless the study sets its own, these are national stand-ins: prevalence in prison "
         "(baseline.prison_prevalence) and outside, awareness, injecting, ages, mortality, the "
         "spread of sentences, testing and treatment today, and prices."
+        + " Earlier years follow the nation's path, scaled to the state's figures of 2023."
+        * has_history
     ]
     if state.includes_jails:
         found.append(

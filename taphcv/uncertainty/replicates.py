@@ -35,3 +35,12 @@ def draw_replicates(study: PrisonStudy, replicates: int, seed: int) -> Sample[Pa
         for span in ranges
     ]
     return sample(centre, quiet, max(replicates, MIN_DRAWS), seed, ensemble=ensemble)
+
+
+def replicate_studies(study: PrisonStudy) -> list[PrisonStudy]:
+    """The study that each of its replicates simulates."""
+    count = study["run.replicates"]
+    if not study["run.draw_parameters"]:
+        return [study] * count
+    drawn = draw_replicates(study, count, study["run.seed"])
+    return [drawn.study(n) for n in range(count)]
