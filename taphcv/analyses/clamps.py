@@ -5,7 +5,7 @@ limit, there is a sentence for it here.
 """
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 import numpy as np
 
@@ -133,7 +133,14 @@ def clamps_in(study: PrisonStudy) -> list[str]:
         *_on_community_prevalence(mix, parameters),
         *_on_antibodies(mix, parameters),
         *_on_leavers(mix),
-        *_on_liver(parameters),
+        *clamps_after_start(study),
+    ]
+
+
+def clamps_after_start(study: PrisonStudy) -> list[str]:
+    """Those that are not of the starting population."""
+    return [
+        *_on_liver(study.parameters),
         *(
             f"In {name}: {text}"
             for name in study.scenarios
@@ -146,10 +153,14 @@ def _kinds(notices: Iterable[str]) -> set[str]:
     return {re.sub(r"[\d,.]+", "", notice) for notice in notices}
 
 
-def clamps_among(varied: Mapping[str, PrisonStudy], base: PrisonStudy) -> list[str]:
+def clamps_among(
+    varied: Mapping[str, PrisonStudy],
+    base: PrisonStudy,
+    find: Callable[[PrisonStudy], list[str]] = clamps_in,
+) -> list[str]:
     """One notice for all the cases or draws, by name, that meet a limit which the base does not."""
-    in_base = _kinds(clamps_in(base))
-    notices = {name: clamps_in(study) for name, study in varied.items()}
+    in_base = _kinds(find(base))
+    notices = {name: find(study) for name, study in varied.items()}
     found = {name: said for name, said in notices.items() if _kinds(said) - in_base}
     if not found:
         return []

@@ -4,82 +4,71 @@ A few replicates are simulated again with other random numbers, which shows how 
 is only simulation noise. Those repeats enter nothing else.
 """
 
-import math
+from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-import pandas as pd
-
+from taphcv.analyses.clamps import clamps_after_start, clamps_among
 from taphcv.analyses.preflight import require_buildable
 from taphcv.analyses.replicates import Replicates, run_each
 from taphcv.analyses.run import summarise
-from taphcv.economics.value_of_information import noise_covariance
+from taphcv.economics.noise import OUTCOMES, noise_table, repeats_for
 from taphcv.execution.workers import Execution
 from taphcv.model import ModelClass
-from taphcv.outcomes.estimates import FEWEST_DRAWS, uncertainty_interval
+from taphcv.outcomes.estimates import FEWEST_DRAWS
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.results.findings import Drawn, RunFindings
 from taphcv.uncertainty.probabilistic import Draws, acceptability_table
 from taphcv.uncertainty.ranges import ranges_text
 from taphcv.uncertainty.replicates import draw_replicates
 
-_REPLICATES_PER_REPEAT = 7
-_OUTCOMES = ["infections", "liver_deaths", "qalys", "cost_total"]
 
-
-def _noise_table(first: Replicates, again: Replicates, study: PrisonStudy) -> pd.DataFrame:
-    """For the comparator's totals, and the other scenarios' differences from them."""
-
-    def figures(replicates: Replicates) -> dict[str, np.ndarray]:
-        totals = {name: replicates.total(name) for name in _OUTCOMES}
-        worth = study["economics.willingness_to_pay"] * totals["qalys"]
-        totals["net_benefit"] = worth - totals["cost_total"]
-        return {name: np.c_[own[:, 0], own[:, 1:] - own[:, :1]] for name, own in totals.items()}
-
-    tables, repeated = [], figures(again)
-    for name, values in figures(first).items():
-        variance, mean = values.var(axis=0, ddof=1), values.mean(axis=0)
-        noise = np.diag(noise_covariance(values, repeated[name]))
-        share = np.minimum(noise / np.where(variance > 0, variance, np.nan), 1)
-        low, high = mean + (uncertainty_interval(values) - mean) * np.sqrt(1 - np.nan_to_num(share))
-        columns = {
-            "scenario": list(study.scenarios),
-            "outcome": name,
-            "noise_share": share,
-            "low_without_noise": low,
-            "high_without_noise": high,
-        }
-        tables.append(pd.DataFrame(columns))
-    return pd.concat(tables, ignore_index=True)
+def _on_intervals(study: PrisonStudy) -> Iterator[str]:
+    count, ensemble = study["run.replicates"], study.parameters.calibration.ensemble
+    if count == 1:
+        yield (
+            "The one replicate has one draw of the parameters, which may be far from typical, and "
+            f"there are no intervals. Use {FEWEST_DRAWS} or more, or set run.draw_parameters = "
+            "false to simulate the study's own values."
+        )
+    elif count < FEWEST_DRAWS:
+        yield (
+            f"The intervals run from the lowest to the highest of {count} replicates, so they are "
+            f"{(count - 1) / (count + 1):.0%} intervals. It takes {FEWEST_DRAWS} to reach 95%."
+        )
+    if not ensemble.keys:
+        yield (
+            "The study has no calibration.ensemble, so its intervals leave out the uncertainty of "
+            "the epidemic itself. taphcv psa varies more."
+        )
 
 
 def run_drawn(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> RunFindings:
-    count = study["run.replicates"]
+    count, scenarios = study["run.replicates"], list(study.scenarios)
     drawn = draw_replicates(study, count, study["run.seed"])
     studies = [drawn.study(n) for n in range(count)]
     for n, one in enumerate(studies):
         require_buildable(one, f"Draw {n + 1} of the parameters")
-    repeats = math.ceil(count / _REPLICATES_PER_REPEAT) if count > 1 else 0
+    repeats = repeats_for(count)
     simulated = run_each(studies + studies[:repeats], execution, model_class)
     first = Replicates(*(part[:count] for part in simulated))
     again = Replicates(*(part[count:] for part in simulated))
 
     findings = summarise(first, study, model_class)
-    notices = [*findings.notices, *drawn.notices]
-    if count < FEWEST_DRAWS:
-        notices.append(
-            f"The intervals run from the lowest to the highest of {count} replicates, so they are "
-            f"{(count - 1) / (count + 1):.0%} intervals. It takes {FEWEST_DRAWS} to reach 95%."
-        )
-    totals = Draws(first.total("cost_total"), first.total("qalys"))
+    # A member met its targets from the starting population that it gets, whatever limits that met.
+    by_name = {f"replicate {n}": one for n, one in enumerate(studies)}
+    clamps = clamps_among(by_name, drawn.base, clamps_after_start)
+    notices = [*findings.notices, *drawn.notices, *clamps, *_on_intervals(study)]
+    totals, repeated = ({name: own.total(name) for name in OUTCOMES} for own in (first, again))
     worth = study["economics.willingness_to_pay"]
     return replace(
         findings,
         setup=replace(findings.setup, notices=notices),
         drawn=Drawn(
-            acceptability=acceptability_table(totals, list(study.scenarios), worth),
+            acceptability=acceptability_table(
+                Draws(totals["cost_total"], totals["qalys"]), scenarios, worth
+            ),
             replicate_parameters=drawn.values[:count].reset_index(names="replicate"),
-            noise=_noise_table(first, again, study) if repeats else None,
+            noise=noise_table(totals, repeated, scenarios, worth) if repeats else None,
             repeats=repeats,
             ranges_file=ranges_text(drawn.ranges),
         ),

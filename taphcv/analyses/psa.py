@@ -20,11 +20,12 @@ from taphcv.execution.workers import Execution, compute
 from taphcv.model import ModelClass
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.schema import Parameters
+from taphcv.parameters.schema.ensemble import NO_ENSEMBLE
 from taphcv.results.findings import PsaFindings
 from taphcv.results.inputs import inputs_of
 from taphcv.uncertainty.probabilistic import Draws, psa_tables
 from taphcv.uncertainty.ranges import prison_ranges, ranges_text
-from taphcv.uncertainty.replicates import at_centre
+from taphcv.uncertainty.replicates import at_centre, left_to_the_fit
 from taphcv.uncertainty.sampling import JOINT, Sample, sample
 
 _DRAWS_PER_REPEAT, _FEWEST_REPEATS = 10, 20
@@ -34,19 +35,15 @@ def draw_parameters(
     study: PrisonStudy, draws: int, ranges_file: Path | None, only: Sequence[str]
 ) -> Sample[Parameters]:
     """From the ranges and the calibration, or from the ranges that `only` picks."""
-    ensemble = None if only else study.parameters.calibration.ensemble
-    study = study.with_values({"run.draw_parameters": False})
-    ranges = prison_ranges(study, ranges_file, only)
-    if only:
+    study = study.with_values({"run.draw_parameters": False}, "taphcv psa")
+    ranges = prison_ranges(at_centre(study), ranges_file, only)
+    if only:  # the saved study must leave the fit out too, to repeat the analysis
         no_fit: dict[str, list[object]] = {"keys": [], "log_covariance": []}
-        study = study.with_values({"calibration.uncertainty": no_fit}, "--only")
-    fit = study.parameters.calibration.uncertainty
-    fitted = {*fit.keys, *(ensemble.keys if ensemble else ())}
-    if ranges_file is None:  # the calibration knows more than a preset's range, but not the user's
-        ranges = [
-            replace(span, distribution="none") if span.low.keys() & fitted else span
-            for span in ranges
-        ]
+        without = {"calibration.uncertainty": no_fit, "calibration.ensemble": NO_ENSEMBLE}
+        study = study.with_values(without, "--only")
+    fit, ensemble = study.parameters.calibration.uncertainty, study.parameters.calibration.ensemble
+    if ranges_file is None:  # a user's own range takes the place of the fit
+        ranges = left_to_the_fit(ranges, {*fit.keys, *ensemble.keys})
     drawn = sample(study, ranges, draws, study.parameters.run.seed, fit, ensemble)
     from_fit = drawn.distributions["key"][drawn.distributions["distribution"] == JOINT]
     return replace(drawn, notices=[*drawn.notices, *on_borrowed_covariance(study, from_fit)])

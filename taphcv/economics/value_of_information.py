@@ -39,6 +39,12 @@ def evpi(net_benefit: np.ndarray, rounding: float = 0) -> Estimate:
     return mean_of(_losses(net_benefit, rounding)[:, net_benefit.mean(axis=0).argmax()])
 
 
+def _linear_basis(parameters: np.ndarray) -> np.ndarray:
+    spread = parameters.std(axis=0)
+    scaled = (parameters - parameters.mean(axis=0)) / np.where(spread > 0, spread, 1)
+    return np.column_stack([np.ones(len(parameters)), scaled])
+
+
 def _spline_basis(parameters: np.ndarray) -> np.ndarray:
     ranks = (rankdata(parameters, axis=0) - 0.5) / len(parameters)
     splines = [BSpline.design_matrix(rank, _KNOTS, 3).toarray()[:, 1:] for rank in ranks.T]
@@ -51,15 +57,21 @@ class PartialValue(NamedTuple):
     by_chance: float  # what the regression finds, on average, in a parameter that does not matter
 
 
-def evppi(net_benefit: np.ndarray, parameters: np.ndarray, rounding: float = 0) -> PartialValue:
+def evppi(
+    net_benefit: np.ndarray, parameters: np.ndarray, rounding: float = 0, *, or_linear: bool = False
+) -> PartialValue:
     """The value of learning these parameters, given by draw and parameter.
 
     Net benefit is regressed on an additive spline of each, and the EVPI of the fitted values is
     taken (Strong, Oakley and Brennan 2014). The error is by bootstrap, and the value by chance
-    is by shuffling. All are NaN where there are too few draws for the regression.
+    is by shuffling. All are NaN where there are too few draws for the regression. With
+    `or_linear`, straight lines stand in where there are too few for splines, as with the dozens
+    of keys of an ensemble. They find less of the value.
     """
     basis, incremental = _spline_basis(parameters), net_benefit - net_benefit[:, :1]
     draws = len(basis)
+    if or_linear and draws < _DRAWS_PER_COEFFICIENT * basis.shape[1]:
+        basis = _linear_basis(parameters)
     if draws < _DRAWS_PER_COEFFICIENT * basis.shape[1]:
         return PartialValue(np.nan, np.nan, np.nan)
 

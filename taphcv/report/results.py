@@ -63,6 +63,11 @@ class Results:
         return self._table("yearly")
 
     @property
+    def history(self) -> pd.DataFrame:
+        """The outcomes of `yearly` in the years before the policy."""
+        return self._table("history")
+
+    @property
     def replicates(self) -> pd.DataFrame:
         """Each replicate's outcomes."""
         return self._table("replicates")

@@ -7,6 +7,7 @@ import pandas as pd
 
 from taphcv.economics.icers import icers
 from taphcv.economics.value_of_information import (
+    PartialValue,
     evpi,
     evpi_without_noise,
     evppi,
@@ -90,8 +91,13 @@ def _evppi(draws: _Changes, sample: Sample[Any], threshold: float) -> pd.DataFra
     # The keys of one range move together, so its first stands for all. An ensemble's do not.
     varied = sample.distributions.query("distribution != 'fixed'")
     varied = varied[(varied["distribution"] == ENSEMBLE) | ~varied["parameter"].duplicated()]
+
+    def value(members: pd.DataFrame) -> PartialValue:
+        drawn = sample.values[list(members["key"])].to_numpy()
+        return evppi(benefit, drawn, rounding, or_linear=ENSEMBLE in set(members["distribution"]))
+
     rows = [
-        (level, name, *evppi(benefit, sample.values[list(members["key"])].to_numpy(), rounding))
+        (level, name, *value(members))
         for level in ("group", "parameter")
         for name, members in varied.groupby(level, sort=False)
         if name

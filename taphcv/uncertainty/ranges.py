@@ -1,7 +1,7 @@
 """The ranges over which parameters are varied, read from a TOML file of [ranges.NAME] tables."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -51,6 +51,8 @@ class Range:
     together: str = ""  # ranges with the same label are drawn at the same quantile
     own_values: bool = True  # false where a scenario has its own value of one of the keys
     notices: tuple[str, ...] = field(default=(), compare=False)
+    keys: tuple[str, ...] = field(default=(), compare=False)  # as its file names them
+    is_left_out: bool = field(default=False, compare=False)  # as it breaks a rule of the study
 
 
 def _range(
@@ -95,6 +97,7 @@ def _range(
         table.together,
         own_values=all(len(with_own_values(study, key)) == 1 for key in low),
         notices=tuple(notices),
+        keys=tuple(table.key),
     )
 
 
@@ -106,7 +109,8 @@ def _preset_range(
         return _range(name, table, study, origin, preset, ())
     except InputError as error:
         notice = f'The range "{name}" is left out, as it does not fit this study. {error}'
-        return Range(name, table.group, {}, {}, table.distribution, notices=(notice,))
+        empty = Range(name, table.group, {}, {}, table.distribution, keys=tuple(table.key))
+        return replace(empty, notices=(notice,), is_left_out=True)
 
 
 def read_ranges(

@@ -1,8 +1,8 @@
 """Draws the parameter sets of a probabilistic analysis, from scrambled Sobol points."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
 from numbers import Integral
 from typing import Any, Generic
 
@@ -11,13 +11,12 @@ import pandas as pd
 from scipy import stats
 
 from taphcv.errors import InputError
-from taphcv.parameters.by_year import split_year
 from taphcv.parameters.fields import FitUncertainty
 from taphcv.parameters.schema.ensemble import Ensemble
 from taphcv.parameters.study import S, Study
 from taphcv.uncertainty.distributions import distribution, family_for, is_pert
-from taphcv.uncertainty.keys import parameter_at, table_at, value_at, with_moved, with_own_values
-from taphcv.uncertainty.members import as_fitted, member_values
+from taphcv.uncertainty.keys import parameter_at, value_at, with_moved, with_own_values
+from taphcv.uncertainty.members import Members, draw_members, member_entry, overlaps
 from taphcv.uncertainty.ranges import Range, notices_of
 from taphcv.uncertainty.reach import shown
 
@@ -32,12 +31,19 @@ class Sample(Generic[S]):
     values: pd.DataFrame  # one row for each draw, and one column for each key
     distributions: pd.DataFrame  # one row for each key
     notices: list[str]
+    # For each key that comes from an ensemble, the study's value whose place a member's takes.
+    replaced: Mapping[str, float] = field(default_factory=dict)
 
     def study(self, draw: int) -> Study[S]:
         values: dict[str, Any] = {key: self.values.at[draw, key] for key in self.values.columns}
-        from_fit = self.distributions["key"][self.distributions["distribution"] == ENSEMBLE]
-        values |= as_fitted({key: values[key] for key in from_fit if not table_at(self.base, key)})
-        return with_moved(self.base, values, f"Draw {draw + 1} of the parameters")
+        origin, study = f"Draw {draw + 1} of the parameters", self.base
+        member = {
+            key: member_entry(study, key, old, values.pop(key))
+            for key, old in self.replaced.items()
+        }
+        # The member goes first, since a range may move a scenario's table that lies on its values.
+        study = study.with_values(member, origin) if member else study
+        return with_moved(study, values, origin) if values else study
 
 
 def _from_range(
@@ -81,6 +87,21 @@ def _within_limits(study: Study[Any], key: str, drawn: np.ndarray) -> tuple[np.n
     return kept.astype(int) if parameter.number_type is int else kept, notices
 
 
+def _from_ensemble(
+    study: Study[Any], ensemble: Ensemble | None, draws: int, seed: int, ranged: Collection[str]
+) -> Members:
+    """Without the keys that a range varies instead."""
+    if not (ensemble and ensemble.keys):
+        return Members({}, {}, [])
+    values, replaced, held = draw_members(study, ensemble, draws, seed)
+    kept = [key for key in values if not overlaps(key, ranged)]
+    return Members(
+        {key: values[key] for key in kept},
+        {key: replaced[key] for key in kept},
+        [key for key in held if not overlaps(key, ranged)],
+    )
+
+
 def sample(
     study: Study[S],
     ranges: Sequence[Range],
@@ -111,15 +132,13 @@ def sample(
             if key not in ranged
         ]
     fitted = fit.keys if fit else []
-    values: dict[str, np.ndarray] = {}
-    if ensemble and ensemble.members:
-        values, held = member_values(study, ensemble, draws, seed)
-        values = {k: own for k, own in values.items() if not {k, split_year(k)[0]} & ranged}
-        if keys := ", ".join(key for key in held if key not in ranged):
-            notices.append(
-                f"{keys}: held at the study's own value, and not drawn from the ensemble of fits. "
-                "The model may then no longer match its targets: compare history.csv with them."
-            )
+    values, replaced, held = _from_ensemble(study, ensemble, draws, seed, ranged)
+    if held:
+        notices.append(
+            f"{', '.join(held)}: held at the study's own value, and not drawn from the ensemble. "
+            "The fit to history no longer vouches for that value, and the intervals leave out "
+            "its uncertainty. A run's history.csv shows what becomes of the past."
+        )
     rows = dict.fromkeys(values, ("Fit to the targets", CALIBRATION, ENSEMBLE))
     if not (varied or fitted or values):
         raise InputError(
@@ -148,10 +167,11 @@ def sample(
     for key, drawn in values.items():
         values[key], cuts = _within_limits(study, key, drawn)
         notices += cuts
+    bases = {key: replaced.get(key, value_at(study, key)) for key in values}
     described = [
-        (*rows[key], key, value_at(study, key), drawn.mean(), *np.quantile(drawn, [0.025, 0.975]))
+        (*rows[key], key, bases[key], drawn.mean(), *np.quantile(drawn, [0.025, 0.975]))
         for key, drawn in values.items()
     ]
     columns = ["parameter", "group", "distribution", "key", "base", "mean", "p2_5", "p97_5"]
     distributions = pd.DataFrame(described, columns=columns)
-    return Sample(study, ranges, pd.DataFrame(values), distributions, notices)
+    return Sample(study, ranges, pd.DataFrame(values), distributions, notices, replaced)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import taphcv
-from taphcv.parameters.loading import PRESETS, preset_names
+from taphcv.parameters.loading import PRESETS
 from taphcv.uncertainty.distributions import distribution
 from taphcv.uncertainty.probabilistic import Draws, psa_tables
 from taphcv.uncertainty.ranges import ranges_text, read_ranges
@@ -80,7 +80,7 @@ def test_a_range_goes_over_the_calibration_and_saved_ranges_read_back(tmp_path):
     assert read_ranges(tmp_path / "saved.toml", study) == ranges
 
 
-@pytest.mark.parametrize("preset", preset_names())
+@pytest.mark.parametrize("preset", ["he2016", "us2023"])  # those with a covariance
 def test_draws_are_valid_and_carry_the_calibrations_uncertainty(preset):
     study, ranges = shipped(preset)
     fit = study.parameters.calibration.uncertainty
