@@ -32,9 +32,9 @@ def test_a_budget_cap():
 def test_a_subscription():
     results = run("subscription.toml")
     assert by_year(results, "cost_treatment", scenario="subscription")[:5] == pytest.approx(20e6)
-    assert outcome(results, "cures", "subscription") == outcome(results, "cures", "list-price")
+    assert outcome(results, "cures", "subscription") == outcome(results, "cures", "full-price")
     assert outcome(results, "cost_treatment", "subscription") < outcome(
-        results, "cost_treatment", "list-price"
+        results, "cost_treatment", "full-price"
     )
 
 

@@ -54,7 +54,7 @@ def test_the_tutorial_runs_and_finds_what_it_says(tmp_path, monkeypatch):
     changes = found["changes"]
     assert changes["cures_prison"] > 0 > changes["liver_deaths"]
     assert changes["prison_budget_year1"] > 0
-    assert found["varied"] == ["Base case", "Drug price", "Prevalence in prison"]
+    assert found["varied"] == ["Base case", "Drug price", "Transmission in prison"]
 
     qalys = taphcv.open_results(tmp_path / "results" / "tutorial").tables["psa_qalys"]
     pd.testing.assert_frame_equal(qalys, pd.DataFrame(found["psa_qalys"]))

@@ -112,11 +112,8 @@ def _on_liver(parameters: Parameters) -> Iterator[str]:
         )
 
 
-def _on_policy(parameters: Parameters) -> Iterator[str]:
-    time = parameters.time
-    each_year = [parameters.in_year(year) for year in range(time.start_year, time.last_year + 1)]
-    distinct = {id(own): own for own in each_year}.values()
-    if any(transmission.kernel_parameters(own)["highest"] > 1 for own in distinct):
+def _in_one_year(parameters: Parameters) -> Iterator[str]:
+    if transmission.kernel_parameters(parameters)["highest"] > 1:
         yield "risk ratios take the chance of transmission past 1 for some, so it is held at 1."
     linkage, usual = parameters.treatment.linkage, parameters.treatment.start_probability.community
     if linkage.coverage and linkage.start_probability <= usual:
@@ -124,6 +121,20 @@ def _on_policy(parameters: Parameters) -> Iterator[str]:
             "treatment.linkage.start_probability is not above that of the community, so linked "
             "leavers start no sooner than anybody else, though their linkage is paid for."
         )
+
+
+def _on_policy(parameters: Parameters, usual: Parameters) -> Iterator[str]:
+    """The limits that a scenario meets, with the first such year if others are free of them."""
+    time = parameters.time
+    each_year = {
+        year: (parameters if year >= time.policy_year else usual).in_year(year)
+        for year in range(time.start_year, time.last_year + 1)
+    }
+    distinct = {id(own): own for own in each_year.values()}
+    limits = {key: list(_in_one_year(own)) for key, own in distinct.items()}
+    for text in dict.fromkeys(text for texts in limits.values() for text in texts):
+        years = [year for year, own in each_year.items() if text in limits[id(own)]]
+        yield text if set(time.policy_years) <= set(years) else f"in {years[0]}, {text}"
 
 
 def clamps_in(study: PrisonStudy) -> list[str]:
@@ -144,7 +155,7 @@ def clamps_after_start(study: PrisonStudy) -> list[str]:
         *(
             f"In {name}: {text}"
             for name in study.scenarios
-            for text in _on_policy(study.parameters_of(name))
+            for text in _on_policy(study.parameters_of(name), study.parameters)
         ),
     ]
 

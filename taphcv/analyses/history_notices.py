@@ -12,20 +12,33 @@ from taphcv.parameters.loading import PrisonStudy, load
 from taphcv.parameters.present import PREVALENCE, is_for_today
 
 _TOLERANCE, _STANDARD_ERRORS = 0.05, 3
-_OF_THE_START = (
-    "baseline.",
-    "population.size",
-    "population.prisoners",
-    "population.ages",
-    "population.male_share",
-    "injection.active_share",
-    "injection.former_share",
+# How the keys of the starting population begin, and what says the same of today, if anything does.
+_OF_THE_START = {
+    "baseline.aware": "the keys under screening and diagnosis, which decide who knows",
+    "baseline.prevalence": PREVALENCE,
+    "baseline.": "",
+    "population.size": "a state's residents, with `taphcv init --state`",
+    "population.prisoners": "history.prisoners and history.admissions",
+    "population.ages": "",
+    "population.male_share.prison": "incarceration.male_ratio",
+    "population.male_share.community": "",
+    "injection.active_share": "injection.start_probability by year",
+    "injection.former_share": "injection.quit_probability by year",
+}
+_OF_LATER_YEARS = (
+    PREVALENCE,
+    "baseline.newborn_prevalence",
+    "baseline.genotypes",
+    "baseline.excess_alcohol",
 )
-_OUTCOMES = {
-    "history.prisoners": ("population", Setting.PRISON),
-    "history.admissions": ("admissions", Setting.PRISON),
-    "history.courses.community": ("treatments", Setting.COMMUNITY),
-    "history.courses.prison": ("treatments", Setting.PRISON),
+_STAYS = "releases can move only so far. Check incarceration.time_served_factor"
+_ARRESTS = "too few are at risk of arrest, or too many return"
+_COURSES = "only those who are diagnosed and eligible can start, within any cap"
+_OUTCOMES = {  # each count in the results, and why it can be missed
+    "history.prisoners": ("population", Setting.PRISON, _STAYS),
+    "history.admissions": ("admissions", Setting.PRISON, _ARRESTS),
+    "history.courses.community": ("treatments", Setting.COMMUNITY, _COURSES),
+    "history.courses.prison": ("treatments", Setting.PRISON, _COURSES),
 }
 _US2023 = (
     "us2023 does not match the observed epidemic. It has about four times the certified liver "
@@ -36,18 +49,24 @@ _US2023 = (
 
 def _on_the_start(study: PrisonStudy, preset: PrisonStudy) -> Iterator[str]:
     time, first = study.parameters.time, preset["time.start_year"]
-    own = [key for key, entry in study.entries.items() if entry.origin and entry.source == USER]
-    if keys := ", ".join(key for key in own if key.startswith(_OF_THE_START) and key != PREVALENCE):
+    instead = {
+        key: next(advice for start, advice in _OF_THE_START.items() if key.startswith(start))
+        for key, entry in study.entries.items()
+        if key.startswith(tuple(_OF_THE_START)) and not key.startswith(_OF_LATER_YEARS)
+        # Whoever names the year in a note, as a state's study does, knows which year it is.
+        if entry.origin and entry.source != "fitted" and str(time.start_year) not in entry.note
+    }
+    if instead:
+        advice = "; ".join(filter(None, dict.fromkeys(instead.values())))
         yield (
-            f"{keys}: your value is for January {time.start_year}, when the simulation starts, and "
-            "not for today. history.csv shows what becomes of it. For today's prisons, use "
-            f"`taphcv init --state`, {PREVALENCE}, and the keys under screening and treatment."
-        )
+            f"{', '.join(instead)}: your value is for January {time.start_year}, when the "
+            "simulation starts, and not for today. history.csv shows what becomes of it. "
+        ) + (f"For today, set instead: {advice}." if advice else "No key sets it for today.")
     if time.start_year != first:
         yield (
             f"time.start_year is {time.start_year}, but {study.preset} starts with the population "
-            "and "
-            f"the epidemic of {first}, so the fit to history no longer holds. Remove the key."
+            f"and the epidemic of {first}, so the fit to history no longer holds. Remove the key. "
+            "To move the start of the policies, set time.policy_year."
         )
     if is_for_today(study):
         yield f"{PREVALENCE} asks for {study.entries[PREVALENCE].note}."
@@ -84,8 +103,8 @@ def _on_counts(study: PrisonStudy) -> Iterator[str]:
     if is_plain and counts_in(parameters, time.policy_year - 1)["history.admissions"] is not None:
         yield (
             "One value of incarceration.scale does little, as history.admissions sets the number "
-            "of "
-            f"arrests. To change them from now on, give it by year: {{ {time.policy_year} = ... }}."
+            "of arrests. To change them from now on, give it by year: "
+            f"{{ {time.policy_year} = ... }}."
         )
 
 
@@ -103,7 +122,7 @@ def on_missed_counts(study: PrisonStudy, history: np.ndarray) -> Iterator[str]:
     parameters = study.parameters
     years = np.arange(parameters.time.start_year, parameters.time.policy_year)
     counts = [counts_in(parameters, year) for year in years.tolist()]
-    for key, (outcome, setting) in _OUTCOMES.items():
+    for key, (outcome, setting, why) in _OUTCOMES.items():
         wanted = np.array([each[key] for each in counts], float)
         found = history[:, list(OUTCOMES).index(outcome), :, setting].mean(axis=0)
         noise = np.sqrt(wanted * parameters.people_per_agent / len(history))
@@ -111,8 +130,6 @@ def on_missed_counts(study: PrisonStudy, history: np.ndarray) -> Iterator[str]:
         if (missed := gap > _TOLERANCE * wanted + _STANDARD_ERRORS * noise).any():
             worst = np.where(missed, gap, 0).argmax()
             yield (
-                f"The model cannot follow {key} in {missed.sum()} of the years. In {years[worst]} "
-                "it "
-                f"has {found[worst]:,.0f} against {wanted[worst]:,.0f}, as too few people are "
-                "eligible, due for release or at risk of arrest, or too many return."
+                f"The model cannot follow {key} in {', '.join(map(str, years[missed]))}. In "
+                f"{years[worst]} it has {found[worst]:,.0f} against {wanted[worst]:,.0f}, as {why}."
             )

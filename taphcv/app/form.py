@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from taphcv import InputError, Study
+from taphcv.parameters.present import PREVALENCE
 
 SCENARIOS = "scenarios"
 _NUMBER = re.compile(r"-?(\d{1,3}(,\d{3})+|\d*)(\.\d*)?")
@@ -22,7 +23,7 @@ class Field(NamedTuple):
 
 
 FIELDS = (
-    Field("baseline.prison_prevalence", "Prevalence in prison", "%", "the preset's estimate"),
+    Field(PREVALENCE, "Prevalence in prison", "%", "the preset's estimate"),
     Field("costs.prison_drugs.per_course", "Price of a course in prison", "$", "the price outside"),
     Field("treatment.cap.dollars", "Yearly drug budget in prison", "$", "no limit"),
     Field("economics.willingness_to_pay", "Willingness to pay per QALY", "$"),
@@ -46,6 +47,9 @@ def hint(field: Field, base: Study[Any], scenarios: Sequence[str]) -> str:
     meaning = field.if_none
     if value is not None:
         meaning = f"{100 * value:.3g}%" if field.unit == "%" else f"${value:,.0f}"
+    if field.key == PREVALENCE:
+        year = base["time.policy_year" if base["history.last_year"] else "time.start_year"]
+        return f"Share with the virus in January {year}. Leave empty for {meaning}."
     own = [name for name in scenarios if field.key in base.scenarios[name]]
     return f"Leave empty for {meaning}." + f" Set on its own by: {', '.join(own)}." * bool(own)
 

@@ -15,9 +15,15 @@ import taphcv
 from taphcv.app.form import FIELDS, PREVIEW, SCENARIOS, SIZES, checked, hint
 from taphcv.app.policies import described
 from taphcv.parameters.loading import STATE_PRESET, preset_names
+from taphcv.parameters.present import awaits_fit
 from taphcv.parameters.states import state_names
 
 NATION = "All of the United States"
+_PRESETS = {
+    "he2016": "The study of He et al. (2016), which is not about today.",
+    "us2023": "Its epidemic flatters treatment. Use us2026.",
+    "us2026": "The United States today, simulated from 2009.",
+}
 _STYLE = Path(__file__).with_name("page.css")
 _ONE_RUN_AT_A_TIME = Lock()  # runs share worker processes, and stopping one ends them
 
@@ -93,7 +99,9 @@ def Output(task: Task[..., Outcome], study: taphcv.Study[Any] | None) -> None:
     with solara.Div(classes=["output"]):
         if task.pending:
             done = task.progress or 0
-            solara.Text("Drawing the report…" if done == 100 else f"Simulating: {done:.0f}% done")
+            doing = "Drawing the report…" if done == 100 else f"Simulating: {done:.0f}% done"
+            is_fitting = not done and study is not None and awaits_fit(study)
+            solara.Text("Fitting the model to your prevalence…" if is_fitting else doing)
             solara.v.ProgressLinear(model_value=done, height=10, rounded=True)
             solara.Button("Stop", on_click=task.cancel, outlined=True, classes=["stop"])
         elif task.error:
@@ -147,6 +155,7 @@ def Page() -> None:
             solara.Style(_STYLE.read_text("utf-8"))
             solara.HTML("h1", "Hepatitis C in prisons")
             Choice(label="Preset", options=preset_names(), value=preset.value, on_value=preset.set)
+            solara.Text(_PRESETS.get(preset.value, ""), classes=["remark"])
             Choice(
                 label="State",
                 options=[NATION, *state_names()],

@@ -78,9 +78,8 @@ def fitted_to_today(study: PrisonStudy, execution: Execution) -> PrisonStudy:
     best = min(tried, key=lambda each: abs(tried[each]))
     note = (
         f". The model reaches {math.exp(goal + tried[best]):.1%} in its first replicates, by "
-        "making "
-        f"injectors {math.exp(best):.2g} times as likely to be arrested, against others, as in the "
-        "nation. Prevalence outside is not fitted to it"
+        f"making injectors {math.exp(best):.2g} times as likely to be arrested, against others, as "
+        "in the nation. Prevalence outside is not fitted to it"
     )
     if abs(tried[best]) > _MISS:
         note += (

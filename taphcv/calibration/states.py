@@ -16,6 +16,7 @@ from taphcv.parameters.loading import STATE_PRESET, PrisonStudy, load
 from taphcv.parameters.states import State, find_state
 
 AGENTS_IN_PRISON = 6000  # enough to tell scenarios apart, and quick
+_AGENTS_IN_PRISON_WITH_HISTORY = 4000  # as the nation has, since a run is far longer
 _MOST_AGENTS_IN_FIT = 1_000_000
 _EVALUATIONS = 6
 _TOLERANCE = 0.05
@@ -38,15 +39,16 @@ def _counts(state: State, national: PrisonStudy) -> Entries:
         national["population.male_share.prison"],
     )
     odds_ratio = male_share / (1 - male_share) * (1 - national_share) / national_share
-    for_prison = round(AGENTS_IN_PRISON * state.residents / state.prisoners, -3)
-    agents = min(for_prison, state.residents, national["run.agents"])
     has_history = national["history.last_year"] is not None
-    return {
-        "run.agents": _entry(int(agents), "assumed", "Enough for the prisons"),
+    entries = {
         "population.name": _entry(
             state.name, "printed", "Prevalence and more are national stand-ins"
         ),
-        "population.male_share.prison": _entry(round(male_share, 3), "printed", _BJS),
+        "population.male_share.prison": _entry(
+            round(male_share, 3),
+            "printed",
+            _BJS + f". It stands in for {national['time.start_year']}" * has_history,
+        ),
         "incarceration.male_ratio": _entry(
             round(national["incarceration.male_ratio"] * odds_ratio, 1),
             "fitted" if has_history else "assumed",  # an ensemble's spread carries over to a fit
@@ -54,10 +56,14 @@ def _counts(state: State, national: PrisonStudy) -> Entries:
         ),
         **(_with_history if has_history else _from_today)(state, national),
     }
+    return {key: entries[key] for key in national.entries if key in entries}
 
 
 def _from_today(state: State, national: PrisonStudy) -> Entries:
+    for_prison = round(AGENTS_IN_PRISON * state.residents / state.prisoners, -3)
+    agents = min(for_prison, state.residents, national["run.agents"])
     return {
+        "run.agents": _entry(int(agents), "assumed", "Enough for the prisons"),
         "time.start_year": _entry(
             national["time.policy_year"],
             "assumed",
@@ -74,9 +80,10 @@ def _with_history(state: State, national: PrisonStudy) -> Entries:
     of_residents = state.residents / _NATIONS_RESIDENTS
     of_prisoners = state.prisoners / national[f"history.prisoners.{_YEAR}"]
     of_admissions = state.admissions / national[f"history.admissions.{_YEAR}"]
-    note = f"The nation's, scaled to the state's share in {_YEAR}"
+    start, path = national["time.start_year"], f"The nation's path, scaled to arrive in {_YEAR} at"
+    share_of = f"The nation's, times the state's share in {_YEAR} of"
 
-    def scaled(key: str, share: float) -> dict[str, object]:
+    def scaled(key: str, share: float, note: str) -> dict[str, object]:
         def point(count: object, _: str = "") -> object:
             return round(share * count) if isinstance(count, int | float) else count
 
@@ -85,16 +92,20 @@ def _with_history(state: State, national: PrisonStudy) -> Entries:
         return _entry(value, "assumed", note)
 
     shares = {
-        "population.size": of_residents,
-        "population.prisoners": of_prisoners,
-        "history.prisoners": of_prisoners,
-        "history.admissions": of_admissions,
-        "history.courses.prison": of_prisoners,
-        "history.courses.community": of_residents,
+        "population.size": (of_residents, f"In {start}. {path} the Census's {state.residents:,}"),
+        "population.prisoners": (of_prisoners, f"In {start}. {path} BJS's {state.prisoners:,}"),
+        "history.prisoners": (of_prisoners, f"{path} BJS's count for the state"),
+        "history.admissions": (of_admissions, f"{path} BJS's count for the state"),
+        "history.courses.prison": (of_prisoners, f"{share_of} prisoners"),
+        "history.courses.community": (of_residents, f"{share_of} residents"),
     }
     own = _entry("none", "assumed", "The counts are at the state's size")
+    size = round(of_residents * national["population.size"])
+    for_prison = round(_AGENTS_IN_PRISON_WITH_HISTORY * size / state.prisoners, -3)
+    agents = int(min(for_prison, size, national["run.agents"]))
     return {
-        **{key: scaled(key, share) for key, share in shares.items()},
+        "run.agents": _entry(agents, "assumed", "Enough for the prisons"),
+        **{key: scaled(key, *how) for key, how in shares.items()},
         **dict.fromkeys(["history.scaled_from.residents", "history.scaled_from.prisoners"], own),
     }
 
@@ -157,7 +168,8 @@ def for_state(
     """The study that `taphcv init --state` writes, for a state's name or postal code.
 
     Residents, prisoners and admissions are the state's. Everything else, prevalence included, is
-    national unless `overrides` changes it. Fitting the prisons takes a few seconds.
+    national unless `overrides` changes it. Fitting the prisons takes a few seconds, and meeting a
+    `baseline.prison_prevalence` among the `overrides` takes longer.
     """
     state = find_state(name)
     study = load(preset=preset).with_values(fit_state(state, preset).entries, state.name)

@@ -11,10 +11,22 @@ from taphcv.parameters.study import FORMAT_VERSION
 
 _OWN_FIGURES = """\
 # Remove the # from a line to give your own figure. Keys like these go above the first [scenarios].
-# baseline.prison_prevalence = 0.12      # prisoners with the virus in January {prevalence_year}
+# baseline.prison_prevalence = 0.12      # share of prisoners with the virus in January {start_year}
 # costs.prison_drugs.per_course = 15000  # dollars that the prison pays for a course
-# treatment.start_probability.prison = 0.2  # the eligible who start each month, today
+# baseline.aware.prison = 0.4            # share of them who know it
 # treatment.cap.dollars = 20_000_000     # the most that any scenario may spend on drugs in a year
+# time.horizon_years = {horizon_years}
+# economics.willingness_to_pay = {willingness_to_pay:.0f}  # dollars per QALY
+"""
+
+_OWN_FIGURES_OF_TODAY = """\
+# Remove the # from a line to give your own figure. Keys like these go above the first [scenarios].
+# The simulation starts in {start_year}. One value for testing, treatment or a price holds from
+# {today}, and a table of years from each of its years.
+# baseline.prison_prevalence = 0.12      # share of prisoners infected in January {policy_year}
+# costs.prison_drugs.per_course = 15000  # dollars that the prison pays for a course
+# treatment.start_probability.prison = 0.2  # share of the eligible who start each month, today
+# treatment.cap.dollars = {{ {policy_year} = 20_000_000 }}  # a year's drugs, in every scenario
 # time.horizon_years = {horizon_years}
 # economics.willingness_to_pay = {willingness_to_pay:.0f}  # dollars per QALY
 """
@@ -47,15 +59,15 @@ def starter_text(
         _comment("Run this with `taphcv run FILE`. `taphcv params FILE` lists every key.")
         + f"format_version = {FORMAT_VERSION}\npreset = {_toml(study.preset)}\n"
     ]
-    parameters = study.parameters
-    has_history, time = parameters.history.last_year is not None, parameters.time
+    parameters, last = study.parameters, study.parameters.history.last_year
+    figures = {**dict(parameters.time), **dict(parameters.economics)}
+    if last is not None:  # above a state's tables of years, which are long
+        parts.append(_OWN_FIGURES_OF_TODAY.format(today=last + 1, **figures))
     if state:
         lines = [f"{key} = {_toml(entry)}\n" for key, entry in entries.items()]
-        parts.append("".join([*map(_comment, caveats(state, has_history)), *lines]))
-    year = time.policy_year if has_history else time.start_year
-    parts.append(
-        _OWN_FIGURES.format(prevalence_year=year, **dict(time), **dict(parameters.economics))
-    )
+        parts.append("".join([*map(_comment, caveats(state, last is not None)), *lines]))
+    if last is None:
+        parts.append(_OWN_FIGURES.format(**figures))
     parts.append(
         _comment(
             "The first scenario is the comparator. One that has the name of a scenario of the "

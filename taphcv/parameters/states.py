@@ -50,9 +50,12 @@ def caveats(state: State, has_history: bool) -> list[str]:
         "Unless the study sets its own, these are national stand-ins: prevalence in prison "
         "(baseline.prison_prevalence) and outside, awareness, injecting, ages, mortality, the "
         "spread of sentences, testing and treatment today, and prices."
-        + " Earlier years follow the nation's path, scaled to the state's figures of 2023."
-        * has_history
     ]
+    if has_history:
+        found[0] += (
+            " The state's figures are of 2023. Earlier years and the courses given (history) are "
+            "the nation's, scaled to them. Intervals do not allow for the stand-ins' being wrong."
+        )
     if state.includes_jails:
         found.append(
             f"Warning: {state.name} runs prisons and jails as one system. Its count includes "

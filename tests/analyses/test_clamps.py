@@ -59,6 +59,10 @@ def test_a_high_prison_prevalence_is_met_or_not_and_what_it_changes_is_told(goal
             {"transmission": {"baseline_probability": 0.5, "after_release.risk_ratio": 2}},
             "chance of transmission past 1",
         ),
+        (
+            {"transmission.after_release.risk_ratio": {"2020": 1e4, "2021": 1}},
+            "In no-screening: in 2020, risk ratios",
+        ),
         ({"treatment.linkage": {"coverage": 1, "start_probability": 0.01}}, "start no sooner"),
     ],
 )
@@ -66,7 +70,7 @@ def test_each_limit_has_its_notice(change, notice):
     assert notice in " ".join(clamps_in(taphcv.load(overrides=change)))
 
 
-@pytest.mark.parametrize("preset", ["he2016", "us2023"])
+@pytest.mark.parametrize("preset", ["he2016", "us2023", "us2026"])
 def test_the_presets_reach_no_limit(preset):
     assert clamps_in(taphcv.load(preset=preset)) == []
 

@@ -72,7 +72,7 @@ def test_from_choosing_a_state_to_downloading_the_report(server, browser, tmp_pa
     assert (elsewhere, failed) == ([], [])
 
     study = taphcv.load(study_file)
-    assert 4e6 < study["population.size"] < 5e6
+    assert study.preset == "us2026" and study["history.prisoners.2023"] == 28_186
     assert study["baseline.prison_prevalence"] == 0.125
     assert study["costs.prison_drugs.per_course"] == 18_000
     assert study["treatment.cap.dollars"] == 30e6

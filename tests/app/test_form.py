@@ -53,3 +53,8 @@ def test_the_hint_gives_the_default_and_names_policies_that_ignore_the_field():
     assert (
         hint(FIELDS[1], study, POLICIES) == "Leave empty for $24,000. Set on its own by: 5yr-all."
     )
+
+
+def test_the_hint_says_which_year_a_prevalence_is_for():
+    assert "January 2027" in hint(FIELDS[0], taphcv.load(preset="us2026"), [])
+    assert "January 2023" in hint(FIELDS[0], taphcv.load(preset="us2023"), [])

@@ -1,45 +1,55 @@
 import re
 
+import numpy as np
 import pytest
 from support import by_year, command
 
 import taphcv
+from taphcv.analyses.notices import on_prison_size
 from taphcv.calibration.states import fit_state
 from taphcv.parameters.states import State, find_state, state_names
 
 
 @pytest.mark.parametrize(
-    ("state", "residents", "prisoners", "admissions"),
+    ("state", "preset", "residents", "prisoners", "admissions"),
     [
-        ("LA", 4_588_071, 28_186, 14_395),
-        ("texas", 30_727_890, 149_264, 67_810),
-        ("Vt", 648_708, 1334, 930),
+        ("louisiana", None, 4_179_318, 28_186, 14_395),  # the residents of 2009
+        ("Vt", "us2023", 648_708, 1334, 930),
     ],
 )
 def test_a_states_study_holds_its_prisoners_and_admissions(
-    tmp_path, capsys, state, residents, prisoners, admissions
+    tmp_path, capsys, state, preset, residents, prisoners, admissions
 ):
-    assert command("init", tmp_path / "state.toml", "--state", state) == 0
+    options = ["--preset", preset] if preset else []
+    assert command("init", tmp_path / "state.toml", "--state", state, *options) == 0
     said = capsys.readouterr().err
     assert "national stand-ins" in said
     assert ("jail" in said) == (state == "Vt")
 
     study = taphcv.load(tmp_path / "state.toml")
-    assert study == taphcv.for_state(state)
+    assert study == taphcv.for_state(state, preset=preset or "us2026")
     assert study["run.agents"] <= study["population.size"] == residents
-    results = taphcv.run(
-        study.with_values({"scenarios": ["status-quo"]}), replicates=3, seed=5, jobs=1
-    )
-    assert by_year(results, "population") == pytest.approx(prisoners, rel=0.1)
-    assert by_year(results, "admissions") == pytest.approx(admissions, rel=0.1)
-    assert "The prisons hold" not in " ".join(results.notices)
+    alone = {"scenarios": ["status-quo"], "run.draw_parameters": False}
+    results = taphcv.run(study.with_values(alone), replicates=2, seed=5, jobs=1)
+    assert by_year(results, "population").mean() == pytest.approx(prisoners, rel=0.07)
+    assert by_year(results, "admissions").mean() == pytest.approx(admissions, rel=0.1)
+    assert not re.search("The prisons hold|for January|is scaled to", " ".join(results.notices))
 
 
 def test_a_state_whose_prisons_lose_their_size_gets_a_notice():
     more_arrests = {"incarceration.scale": 2, "scenarios": ["status-quo"], "run.agents": 100_000}
-    results = taphcv.run(taphcv.for_state("VT", overrides=more_arrests), replicates=2, jobs=1)
+    study = taphcv.for_state("VT", preset="us2023", overrides=more_arrests)
+    results = taphcv.run(study, replicates=2, jobs=1)
     off = by_year(results, "population").mean() / 1334 - 1
     assert f"The prisons hold {off:+.0%} against" in " ".join(results.notices)
+
+
+def test_a_state_with_a_history_is_held_to_its_last_count():
+    study = taphcv.for_state("Louisiana")
+    prisoners = np.full((2, 38), 28_186.0)
+    prisoners[:, :18] = 36_000
+    assert on_prison_size(study, prisoners) == []
+    assert "+20% against history.prisoners" in on_prison_size(study, 1.2 * prisoners)[0]
 
 
 def test_a_fit_that_misses_says_so():
@@ -67,11 +77,11 @@ def test_an_unknown_state_or_an_existing_file_exits_2(tmp_path, capsys):
     assert path.read_text() == "mine"
 
 
-@pytest.mark.parametrize("preset", ["he2016", "us2023"])
+@pytest.mark.parametrize("preset", ["he2016", "us2023", None])
 def test_a_new_study_is_its_preset_and_its_suggestions_work(tmp_path, preset):
     path = tmp_path / "mine.toml"
-    assert command("init", path, "--preset", preset) == 0
-    assert taphcv.load(path) == taphcv.load(preset=preset)
+    assert command("init", path, *(["--preset", preset] if preset else [])) == 0
+    assert taphcv.load(path) == taphcv.load(preset=preset or "us2026")
     path.write_text(re.sub(r"^# (?=\[|[\w.]+ = )", "", path.read_text(), flags=re.MULTILINE))
     study = taphcv.load(path)
     assert study["baseline.prison_prevalence"] == 0.12
