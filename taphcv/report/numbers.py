@@ -81,8 +81,24 @@ def with_interval(
     error = abs(value / scale) if math.isnan(spread) else spread
     if not is_error(spread, value / scale):
         return show(value / scale, error)
+    ends = interval_ends(low / scale, high / scale, 4 * spread, show=show)
+    return f"{_within(value / scale, spread, show)} ({ends})"
+
+
+def _within(value: float, spread: float, show: Callable[..., str]) -> str:
     # An end near zero would otherwise show digits far finer than the other end's.
-    decimals = 1 - math.floor(math.log10(spread))
-    middle, first, last = (show(round(x / scale, decimals) + 0, error) for x in (value, low, high))
-    word = f" {last.partition(' ')[2]}"
-    return f"{middle} ({first.removesuffix(word)} to {last})"
+    return show(round(value, 1 - math.floor(math.log10(spread))) + 0, spread)
+
+
+def interval_ends(
+    low: float,
+    high: float,
+    width: float,
+    *,
+    signed: bool = False,
+    show: Callable[..., str] | None = None,
+) -> str:
+    """Such as "1.5 to 5.3 million", with the digits that an interval of this width allows."""
+    show = show or partial(number, signed=signed)
+    first, last = (_within(end, width / 4, show) if width > 0 else show(end) for end in (low, high))
+    return f"{first.removesuffix(' ' + last.partition(' ')[2])} to {last}"

@@ -31,6 +31,8 @@ def _shown(value: Any) -> str:
         return ""
     if is_by_year(value):
         return in_words(value)
+    if isinstance(value, dict) and value.get("members"):  # too long for a spreadsheet's cell
+        return f"{len(value['members'])} fits of {', '.join(value['keys'])} (see study.toml)"
     if isinstance(value, dict):
         return "; ".join(f"{column} = {cells}" for column, cells in value.items())
     return str(value).lower() if isinstance(value, bool) else str(value)

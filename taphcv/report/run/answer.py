@@ -7,8 +7,7 @@ from taphcv.report.common.wording import counted, listed
 from taphcv.report.numbers import dollars, number, percent
 from taphcv.report.run.caps import cap_sentences, differ_in_unreached_caps_alone
 from taphcv.report.run.reading import Reading, Run
-from taphcv.report.run.tables import chance_cell
-from taphcv.report.run.uncertainty import uncertainty_sentences
+from taphcv.report.run.uncertainty import on_average, uncertainty_paragraphs
 from taphcv.results.findings import Drawn
 
 _SE = "SE is the standard error that comes from simulation noise."
@@ -130,7 +129,7 @@ def _doubt(run: Run) -> tuple[str, str]:
     return caveat, " ".join([*sentences, _SE])
 
 
-def _lone_answer(run: Run) -> list[str]:
+def _lone_answer(run: Run, on_intervals: list[str]) -> list[str]:
     name = run.comparator
     infections, deaths = (run.level(name, key).stated() for key in ("infections", "liver_deaths"))
     return [
@@ -139,29 +138,28 @@ def _lone_answer(run: Run) -> list[str]:
         _first_year(run, name),
         *cap_sentences(run),
         "The study has one scenario, so nothing is compared. Add another to see what it changes."
-        + _on_brackets(run),
+        + _on_brackets(run) * (not on_intervals),
+        *on_intervals,
     ]
 
 
 def answer(run: Run, drawn: Drawn | None = None) -> list[str]:
+    on_intervals = uncertainty_paragraphs(run, drawn) if drawn else []
     if not run.others:
-        return _lone_answer(run)
+        return _lone_answer(run, on_intervals)
     caps = cap_sentences(run)
     if caps and all(_is_alike(run, name) for name in run.scenarios if name != run.best):
         headline = "The scenarios do about equally well, because their caps are never reached."
         errors = _on_brackets(run)
         return [headline, *caps, _first_year(run, run.comparator) + errors]
     caveat, doubt = _doubt(run)
-    if drawn and run.replicates > 1:
-        caveat = f" on average, and its chance of being the best is {chance_cell(run, run.best)}"
-        doubt = " ".join(uncertainty_sentences(run, drawn))
+    if on_intervals:
+        caveat = on_average(run)
     headline = (
         f"At ${run.willingness_to_pay:,.0f} for a year of life in full health (a QALY), the best "
         f"value is {run.best}{caveat}."
     )
-    if run.best != run.comparator:
-        return [headline, _effects(run, run.best), _first_year(run, run.best), *caps, doubt]
-    nearest = max(run.others, key=lambda name: run.indicator(name, "net_benefit").value)
-    alternative = f"That is the comparator, and the nearest alternative is {nearest}."
-    effects = f"{alternative} {_effects(run, nearest)}"
-    return [headline, effects, _first_year(run, nearest), *caps, doubt]
+    effects = _effects(run, run.leader)
+    if run.best == run.comparator:
+        effects = f"That is the comparator, and the nearest alternative is {run.leader}. {effects}"
+    return [headline, effects, _first_year(run, run.leader), *caps, *(on_intervals or [doubt])]

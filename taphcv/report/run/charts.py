@@ -1,6 +1,7 @@
 """The figures of a run's report."""
 
 import math
+from collections.abc import Collection
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -35,6 +36,16 @@ def _shades(count: int) -> list[float]:
     return [steps[layer // 2 + layer % 2 * math.ceil(count / 2)] for layer in range(count)]
 
 
+def _bands(run: Run, names: Collection[str]) -> tuple[Collection[str], str]:
+    """The scenarios that get a band, and the caption's words. Wide bands would hide each other."""
+    if not run.is_drawn or run.replicates == 1:
+        return names, run.intervals("Bands")
+    shown = [name for name in names if len(names) <= 2 or name in {run.comparator, run.leader}]
+    which = f" They are drawn for {listed(shown)} alone; yearly.csv has the others."
+    noise = " A single year's has more simulation noise than a total's."
+    return shown, run.intervals("Bands") + noise + which * (len(shown) < len(names))
+
+
 def frontier(run: Run) -> Chart:
     ends = {
         name: [
@@ -49,13 +60,15 @@ def frontier(run: Run) -> Chart:
 def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, unit: str) -> Chart:
     """How far each scenario lies below the comparator, year by year."""
     series = {scenario: run.yearly(scenario, outcome, setting) for scenario in run.others}
+    with_band, on_bands = _bands(run, series)
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         zero_line(axes)
         for scenario, rows in series.items():
             middle, low, high = (-rows[f"difference{end}"] for end in ("", "_high", "_low"))
-            banded(axes, rows["year"], middle, low, high, run.looks[scenario])
+            ends = (low, high) if scenario in with_band else (middle, middle)
+            banded(axes, rows["year"], middle, *ends, run.looks[scenario])
         year_axis(axes, run.first_year, run.last_year)
         axes.set_xlabel("Year")
         axes.set_title(quantity)
@@ -73,7 +86,7 @@ def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, un
     ]
     return Chart(
         name,
-        f"{quantity}, against {run.comparator}.{run.intervals('Bands')}",
+        f"{quantity}, against {run.comparator}.{on_bands}",
         f"{quantity}, by year: {listed(described, most=12)}.",
         draw,
     )
@@ -84,12 +97,14 @@ def trend(
 ) -> Chart:
     """Each scenario's own level, year by year."""
     series = {scenario: run.yearly(scenario, outcome, setting) for scenario in run.scenarios}
+    with_band, on_bands = _bands(run, series)
 
     def draw(figure: Figure) -> None:
         axes = figure.subplots()
         for scenario, rows in series.items():
             middle, low, high = (factor * rows[f"mean{end}"] for end in ("", "_low", "_high"))
-            banded(axes, rows["year"], middle, low, high, run.looks[scenario])
+            ends = (low, high) if scenario in with_band else (middle, middle)
+            banded(axes, rows["year"], middle, *ends, run.looks[scenario])
         year_axis(axes, run.first_year, run.last_year)
         axes.set_ylim(0, None if any(rows["mean"].any() for rows in series.values()) else 1)
         axes.set_xlabel("Year")
@@ -104,7 +119,7 @@ def trend(
     ]
     return Chart(
         name,
-        f"{quantity}.{run.intervals('Bands')}",
+        f"{quantity}.{on_bands}",
         f"{quantity} ({unit.lower()}), {run.first_year} to {run.last_year}: "
         f"{listed(described, most=12)}.",
         draw,

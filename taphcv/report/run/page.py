@@ -1,14 +1,13 @@
 """The report of a run."""
 
-import pandas as pd
-
 from taphcv.report.blocks import Block, Chart, Page, Section
 from taphcv.report.common.prison_model import limits, subtitle
 from taphcv.report.common.provenance import assumptions, reproduction
 from taphcv.report.run import charts, tables
 from taphcv.report.run.answer import answer
+from taphcv.report.run.history import history_charts
 from taphcv.report.run.reading import Run
-from taphcv.report.run.uncertainty import history_chart, uncertainty_blocks
+from taphcv.report.run.uncertainty import uncertainty_blocks
 from taphcv.results.findings import RunFindings
 
 _SETTINGS = {"prison": "in prison", "community": "outside prison"}
@@ -59,12 +58,6 @@ def _prisoners(run: Run) -> list[Chart]:
     ]
 
 
-def _history(run: Run, history: pd.DataFrame | None) -> list[Chart]:
-    if history is None or history.empty or run.value(run.comparator, "history.last_year") == "none":
-        return []
-    return [history_chart(run, history)]
-
-
 def page(findings: RunFindings) -> Page:
     run = Run(findings)
     value: list[Block] = []
@@ -76,7 +69,7 @@ def page(findings: RunFindings) -> Page:
         Section("Main results", tables.main_tables(run)),
         Section("Value for money", value),
         Section("How sure this is", uncertainty_blocks(run, drawn) if drawn else []),
-        Section("How the model arrives at today", _history(run, findings.history)),
+        Section("How the model arrives at today", history_charts(run, findings.history)),
         Section("Infections over time", _infections(run)),
         Section("Hepatitis C in prison", _prisoners(run)),
         Section("The prison budget", [charts.budget(run), *tables.budget_tables(run)]),

@@ -75,6 +75,14 @@ class Run:
         }
         self._yearly = self._with_ends(findings.yearly).groupby(["scenario", "setting", "outcome"])
         self.best = max(self.scenarios, key=lambda name: self.indicator(name, "net_benefit").value)
+        # The best of the alternatives, which is the one that the answer describes.
+        self.leader = max(
+            self.others or self.scenarios, key=lambda n: self.indicator(n, "net_benefit").value
+        )
+
+    @property
+    def has_ensemble(self) -> bool:
+        return not self._values.get("calibration.ensemble", "keys = []").startswith("keys = []")
 
     def _with_ends(self, table: pd.DataFrame) -> pd.DataFrame:
         """Without intervals of uncertainty, the ends are those of the Monte Carlo error."""

@@ -24,6 +24,7 @@ from taphcv.report.numbers import MILLION, PERCENT
 from taphcv.report.run.reading import Run
 
 _NONE, _UNCLEAR = "\N{EN DASH}", "Gain unclear"
+_CHANCE_STEPS = 20
 
 
 def _by_scenario(run: Run, caption: str, lines: list[Line], note: str) -> list[Table]:
@@ -67,7 +68,10 @@ def icer_cell(run: Run, name: str) -> str:
 
 def chance_cell(run: Run, name: str) -> str:
     """To the nearest 5%, and never as a certainty: it rests on a few dozen replicates."""
-    chance = 5 * round(20 * run.indicator(name, "chance_of_being_best").value)
+    share = run.indicator(name, "chance_of_being_best").value
+    if run.replicates < _CHANCE_STEPS:  # too few even for that
+        return f"{round(share * run.replicates, 1):g} in {run.replicates}"
+    chance = 100 * round(_CHANCE_STEPS * share) // _CHANCE_STEPS
     return {0: "under 5%", 100: "over 95%"}.get(chance, f"about {chance}%")
 
 
@@ -181,7 +185,7 @@ def elimination_tables(run: Run, elimination: pd.DataFrame) -> list[Table]:
         f"The targets are those of {EDITION}. A reduction has no baseline unless the study gives "
         f"everybody's figure for {BASELINE_YEAR} (elimination.infections_2015, "
         f"elimination.liver_deaths_2015), or has simulated {SETTLING_YEARS} years before that one. "
-        f"A share of fewer than {FEWEST_EVENTS} events is not judged, and one whose 95% interval "
-        "holds the goal is too close to call."
+        f"A share of fewer than {FEWEST_EVENTS} events is not judged, and one whose 95% "
+        f"{'uncertainty ' * run.is_drawn}interval holds the goal is too close to call."
     )
     return _by_scenario(run, "Progress toward WHO's targets for 2030", lines, note)

@@ -9,7 +9,7 @@ from taphcv.report.blocks import Paragraph, Table, TerminalBlock
 from taphcv.report.run.caps import cap_sentences
 from taphcv.report.run.reading import Run
 from taphcv.report.run.tables import icer_cell, outcome_cell
-from taphcv.report.run.uncertainty import uncertainty_sentences
+from taphcv.report.run.uncertainty import choice_table, on_average, uncertainty_paragraphs
 from taphcv.results.findings import RunFindings
 
 _MOST_COLUMNS = 3  # beside the scenarios' names, in 80 characters
@@ -63,11 +63,15 @@ def summary(findings: RunFindings) -> list[TerminalBlock]:
         _Column(FIRST_YEAR_BUDGET.name, "First year", DOLLARS),
         _Column(LONG_RUN_BUDGET.name, f"{run.budget_years}-year total", DOLLARS),
     ]
+    on_intervals = uncertainty_paragraphs(run, findings.drawn) if findings.drawn else []
+    if on_intervals and run.others:  # the end is what stays on the screen
+        on_intervals.insert(0, f"The best value is {run.best}{on_average(run)}.")
     return [
         Paragraph(heading),
+        *([choice_table(run)] if on_intervals and run.others else []),
         *(table for topic in Topic for table in _topic_tables(run, topic)),
         _table(run, "The prison budget", budgets),
         _cost_effectiveness(run),
         *map(Paragraph, cap_sentences(run)),
-        *map(Paragraph, uncertainty_sentences(run, findings.drawn) if findings.drawn else []),
+        *map(Paragraph, on_intervals),
     ]
