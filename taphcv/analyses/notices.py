@@ -167,11 +167,15 @@ def on_prison_size(study: PrisonStudy, prisoners: np.ndarray) -> list[str]:
         return []
     if not abs(mean - size) > _STATE_TOLERANCE * size + 2 * se:
         return []
+    fix = (
+        f"{'lower' if mean > size else 'raise'} incarceration.time_served_factor."
+        if latest
+        else "fit them again with `taphcv init --state`, and copy its keys under incarceration "
+        "into this study. A file that an earlier release wrote needs this."
+    )
     return [
-        f"The prisons hold {mean / size - 1:+.0%} against {key} on "
-        "average, so their counts and costs are off by about as much. Unless you meant that, fit "
-        "them again with `taphcv init --state`, and copy its keys under incarceration into this "
-        "study. A file that an earlier release wrote needs this."
+        f"The prisons hold {mean / size - 1:+.0%} against {key} on average, so their counts and "
+        f"costs are off by about as much. Unless you meant that, {fix}"
     ]
 
 

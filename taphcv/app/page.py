@@ -155,7 +155,7 @@ def Page() -> None:
             solara.Style(_STYLE.read_text("utf-8"))
             solara.HTML("h1", "Hepatitis C in prisons")
             Choice(label="Preset", options=preset_names(), value=preset.value, on_value=preset.set)
-            solara.Text(_PRESETS.get(preset.value, ""), classes=["remark"])
+            solara.Text(_PRESETS.get(preset.value, ""), classes=["status", "remark"])
             Choice(
                 label="State",
                 options=[NATION, *state_names()],

@@ -27,6 +27,7 @@ _SCALE = "incarceration.scale"
 _REPLICATES, _STEPS = 8, 6
 _WIDEST = math.log(100)
 _TOLERANCE, _MISS = 0.02, 0.1  # of the logarithm of the prevalence
+_FEWEST_ADMITTED = 0.95  # as a share of the admissions without the factor
 _ELASTICITIES = 0.05, 0.55, 0.9  # of the prevalence to the factor: least, usual and most
 
 
@@ -41,8 +42,8 @@ def _with_factor(study: PrisonStudy, factor: float, note: str) -> PrisonStudy:
     return with_moved(study, {**values, **fitted, **given}, f"The fit to {PREVALENCE}")
 
 
-def _prevalence(study: PrisonStudy, execution: Execution) -> float:
-    """At the start of the policy, in the study's own first replicates."""
+def _simulated(study: PrisonStudy, execution: Execution) -> tuple[float, float]:
+    """Prevalence when the policy starts, and the admissions before, in the first replicates."""
     settings = {
         "scenarios": [next(iter(study.scenarios))],
         "time.horizon_years": 1,
@@ -51,7 +52,8 @@ def _prevalence(study: PrisonStudy, execution: Execution) -> float:
     history = run_each(
         replicate_studies(study.with_values(settings)), execution, TapHCVModel
     ).history
-    return float(history[:, list(OUTCOMES).index("prevalence"), -1, Setting.PRISON].mean())
+    inside = dict(zip(OUTCOMES, history[..., Setting.PRISON].mean(axis=0), strict=True))
+    return float(inside["prevalence"][-1]), float(inside["admissions"].sum())
 
 
 def fitted_to_today(study: PrisonStudy, execution: Execution) -> PrisonStudy:
@@ -65,25 +67,40 @@ def fitted_to_today(study: PrisonStudy, execution: Execution) -> PrisonStudy:
     quiet, goal = replace(execution, progress=False), math.log(max(study[PREVALENCE], 1e-6))
     tried: dict[float, float] = {}  # the error at each factor, both in logarithms
     position, (least, slope, most) = 0.0, _ELASTICITIES
-    while len(tried) < _STEPS and position not in tried:
-        found = _prevalence(_with_factor(study, math.exp(position), ""), quiet)
+    too_far, usual = math.inf, 0.0
+    for _ in range(_STEPS):
+        if position in tried:
+            break
+        found, admitted = _simulated(_with_factor(study, math.exp(position), ""), quiet)
+        usual = usual or admitted
+        is_steered = study["history.admissions"] is not None
+        if is_steered and position > max(tried, default=0) and admitted < _FEWEST_ADMITTED * usual:
+            # Too few injectors are left outside, and prevalence would rise by emptying the prisons.
+            too_far, position = position, (position + max(tried)) / 2
+            continue
         error = math.log(max(found, 1e-6)) - goal
         if tried:
             last = next(reversed(tried))
             slope = float(np.clip((error - tried[last]) / (position - last), least, most))
         tried[position] = error
         if abs(error) > _TOLERANCE:
-            position = float(np.clip(position - error / slope, -_WIDEST, _WIDEST))
+            ceiling = min((max(tried) + too_far) / 2, _WIDEST)
+            position = float(np.clip(position - error / slope, -_WIDEST, ceiling))
 
     best = min(tried, key=lambda each: abs(tried[each]))
+    factor = float(f"{math.exp(best):.2g}")
     note = (
         f". The model reaches {math.exp(goal + tried[best]):.1%} in its first replicates, by "
-        f"making injectors {math.exp(best):.2g} times as likely to be arrested, against others, as "
-        "in the nation. Prevalence outside is not fitted to it"
+        f"making injectors {factor:g} times as likely to be arrested, against others, as in the "
+        "nation. Prevalence outside is not fitted to it"
     )
     if abs(tried[best]) > _MISS:
+        why = "other entrants are infected too"
+        if tried[best] < 0:
+            why = "there are too few infected injectors to fill the prisons"
         note += (
-            ". That misses the figure, as changing who is arrested can do no more. For the rest, "
-            "change the epidemic itself (baseline.prevalence_factor, transmission.prison_ratio)"
+            f". That misses the figure, as changing who is arrested can do no more: {why}. For the "
+            "rest, change the epidemic itself (baseline.prevalence_factor, "
+            "transmission.prison_ratio)"
         )
     return _with_factor(study, math.exp(best), note)

@@ -4,6 +4,7 @@ import pytest
 from support import outcome
 
 import taphcv
+from taphcv.engine.processes.history import counts_in
 
 KEY = "baseline.prison_prevalence"
 # A small place with large prisons, so that few agents are enough.
@@ -31,7 +32,11 @@ def test_a_prevalence_in_prison_is_met_when_the_policy_starts():
 
 
 def test_a_prevalence_out_of_reach_says_so():
-    assert "That misses the figure" in " ".join(run({KEY: 0.9}).notices)
+    results = run({KEY: 0.9})
+    assert "That misses the figure" in " ".join(results.notices)
+    history = results.tables["history"].query("setting == 'prison' and outcome == 'admissions'")
+    counts = [counts_in(results.study.parameters, year) for year in history["year"]]
+    assert history["mean"].sum() > 0.9 * sum(own["history.admissions"] for own in counts)
 
 
 def test_a_model_or_a_range_cannot_pass_the_key_by(tmp_path):
