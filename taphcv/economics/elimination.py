@@ -77,7 +77,9 @@ def _judged(share: Share | None, goal: float, parameters: Parameters) -> tuple[E
     if share is None:
         return _NO_ESTIMATE, Verdict.NO_BASELINE
     part, whole = share
-    real, simulated = whole.mean(), whole.sum() / parameters.people_per_agent
+    # An uncertainty interval is of single replicates, so pooling their events does not steady it.
+    pooled = whole.mean() if parameters.run.draw_parameters else whole.sum()
+    real, simulated = whole.mean(), pooled / parameters.people_per_agent
     estimate = clear_ratio(Paired.of(part), Paired.of(whole))
     if min(real, simulated) < FEWEST_EVENTS:
         return _NO_ESTIMATE, Verdict.TOO_FEW

@@ -2,8 +2,11 @@
 
 import numpy as np
 import pytest
+from support import PEOPLE, still
 
+from taphcv.economics.elimination import elimination_table
 from taphcv.economics.noise import OUTCOMES, noise_table, repeats_for, roughness
+from taphcv.outcomes.table import OUTCOMES as YEARLY
 
 
 def table_of(first, again):
@@ -34,3 +37,22 @@ def test_a_sixth_of_the_replicates_are_repeated_and_at_least_two():
 
 def test_the_roughness_of_two_repeats_is_that_of_an_exponential():
     assert roughness(2) == pytest.approx(-1 / np.log([0.025, 0.975]))
+
+
+@pytest.mark.parametrize(
+    ("deaths", "verdict"),
+    [([10, 20, 30], "met"), ([10, 20, 40], "too close to call"), ([40, 50, 60], "missed")],
+)
+def test_a_target_is_judged_by_its_uncertainty_interval_if_each_replicate_has_events(
+    deaths, verdict
+):
+    time = {"start_year": 2010, "policy_year": 2030}
+    yearly = dict.fromkeys(YEARLY, np.full((39, 21, 2), 100.0))
+    yearly["liver_deaths"] = yearly["liver_deaths"].copy()
+    yearly["liver_deaths"][:, -1] = np.resize(deaths, 39)[:, None]  # the goal is 35 or fewer
+    verdicts = []
+    for agents in (PEOPLE, PEOPLE // 20):
+        study = still({"time": time, "run.draw_parameters": True, "run.agents": agents})
+        table = elimination_table({"a": yearly}, study.parameters)
+        verdicts.append(table.query("target == 'mortality reduction'")["verdict"].iloc[0])
+    assert verdicts == [verdict, "too few events"]

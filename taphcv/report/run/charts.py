@@ -41,9 +41,8 @@ def _bands(run: Run, names: Collection[str]) -> tuple[Collection[str], str]:
     if not run.is_drawn or run.replicates == 1:
         return names, run.intervals("Bands")
     shown = [name for name in names if len(names) <= 2 or name in {run.comparator, run.leader}]
-    which = f" They are drawn for {listed(shown)} alone; yearly.csv has the others."
-    noise = " A single year's has more simulation noise than a total's."
-    return shown, run.intervals("Bands") + noise + which * (len(shown) < len(names))
+    which = f", for {listed(shown)} alone," * (len(shown) < len(names))
+    return shown, f" Bands{which} are 95% uncertainty intervals, with each year's simulation noise."
 
 
 def frontier(run: Run) -> Chart:

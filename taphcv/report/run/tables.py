@@ -82,15 +82,15 @@ def main_tables(run: Run) -> list[Table]:
         if topic is Topic.COSTS:
             totals.append(TOTALS["cost_total"])
         lines += [Line(topic.title), *(_total(run, total) for total in totals)] * bool(totals)
-    lines += [Line("Health and value for money"), _total(run, TOTALS["qalys"])]
+    value = [Line("Health and value for money"), _total(run, TOTALS["qalys"])]
     note = "Costs and QALYs are discounted, and counts are not."
     if run.others:
-        lines += [
+        value += [
             Line("ICER, $ per QALY", lambda name: icer_cell(run, name)),
             _indicator(run, "Net benefit, $ million", "net_benefit", MILLION),
         ]
         if run.is_drawn:
-            lines.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
+            value.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
             note += " An ICER is unbounded if the interval of the QALYs gained includes zero."
         note = (
             f"The column {run.comparator} holds totals, and the others differences from it. {note} "
@@ -101,6 +101,8 @@ def main_tables(run: Run) -> list[Table]:
         )
         if any(icer_cell(run, name) == _UNCLEAR for name in run.scenarios):
             note += f" {_UNCLEAR}: the QALYs gained cannot be told from zero, so there is no ICER."
+    # With intervals the table is a page long, so the choice comes first.
+    lines = value + lines if run.is_drawn else lines + value
     caption = f"Outcomes and cost-effectiveness, {run.first_year} to {run.last_year}"
     return _by_scenario(run, caption, lines, note)
 
@@ -185,7 +187,8 @@ def elimination_tables(run: Run, elimination: pd.DataFrame) -> list[Table]:
         f"The targets are those of {EDITION}. A reduction has no baseline unless the study gives "
         f"everybody's figure for {BASELINE_YEAR} (elimination.infections_2015, "
         f"elimination.liver_deaths_2015), or has simulated {SETTLING_YEARS} years before that one. "
-        f"A share of fewer than {FEWEST_EVENTS} events is not judged, and one whose 95% "
+        f"A share of fewer than {FEWEST_EVENTS} events{' in a replicate' * run.is_drawn} is not "
+        "judged, and one whose 95% "
         f"{'uncertainty ' * run.is_drawn}interval holds the goal is too close to call."
     )
     return _by_scenario(run, "Progress toward WHO's targets for 2030", lines, note)
