@@ -26,8 +26,9 @@ _ADMISSIONS = len(Setting)  # a count's number in its rounding draw; courses hav
 def counts_in(parameters: Parameters, year: int) -> dict[str, float | None]:
     """A year's counts by key, in people of the study's own population, if they are followed."""
     history, population = parameters.in_year(year).history, parameters.population
-    inside = population.prisoners / (history.scaled_from.prisoners or population.prisoners or 1)
-    outside = population.size / (history.scaled_from.residents or population.size)
+    source = history.scaled_from
+    inside = population.prisoners / source.prisoners if source.prisoners else 1
+    outside = population.size / (source.residents or population.size)
     counts = {
         "history.prisoners": (history.prisoners, inside),
         "history.admissions": (history.admissions, inside),
