@@ -125,10 +125,14 @@ def hazard_in_year(params: Record, now: Record, person: Record, month: int) -> f
 
 @inlined
 def chance_of_admission(world: World, params: Record, now: Record, person: Record) -> float:
-    """The chance that an arrest drawn for this month goes ahead, at this year's hazard."""
+    """The chance that an arrest drawn for this month goes ahead, at this year's hazard.
+
+    Headroom multiplies this chance and not the hazard, so that a share of it undoes it exactly.
+    """
     month, times = world.state.month, _times(world, params, person)
-    hazard = times * hazard_in_year(params, now, person, month)
-    return share_going_ahead(hazard, times * peak_hazard(params, person, month))
+    room = 1.0 if is_recent_leaver(params, person, month) else params.headroom
+    hazard = times * hazard_in_year(params, now, person, month) / room
+    return room * share_going_ahead(hazard, times * peak_hazard(params, person, month))
 
 
 @inlined
