@@ -18,18 +18,22 @@ def monthly(annual):
     return 1 - (1 - np.asarray(annual, float)) ** (1 / 12)
 
 
+def hazard_of(probability):
+    return -np.log(1 - np.asarray(probability, float))
+
+
+def multiplied(annual, hazard_ratio):
+    return 1 - (1 - annual) ** hazard_ratio
+
+
 def look_up(first_values, column, values):
     return np.asarray(column)[np.maximum(np.searchsorted(first_values, values, "right") - 1, 0)]
 
 
 class PlainModel:
     def __init__(self, parameters, world, seed):
-        self.p, self.rng, self.month, self.counts = (
-            parameters,
-            np.random.default_rng(seed),
-            0,
-            Counter(),
-        )
+        self.parameters, self.rng = parameters, np.random.default_rng(seed)
+        self.counts, self.arrests_wanted, self.arrests_expected = Counter(), 0, 0
         people, n = world.people, len(world.people)
         self.n, self.dead = n, np.zeros(n, bool)
         self.birth, self.male = people["birth_month"].astype(int), people["sex"] == 0
@@ -51,13 +55,39 @@ class PlainModel:
         self.drinking_draw, self.eligibility_draw, self.short_draw = self.rng.random((3, n))
         self.drinks = np.zeros(n, bool)
         self.drinks[cases["person"]] = cases["drinks"]
+        self.occasional, self.left_on_therapy = people["occasional"].copy(), np.zeros(n, bool)
+        self.therapy_draw = self.rng.random(n)
 
     def happens(self, probability):
         return self.alive & (self.rng.random(self.n) < probability)
 
-    def count(self, name, who):
-        self.counts[name, "prison"] += int((who & self.inside).sum())
-        self.counts[name, "community"] += int((who & ~self.inside).sum())
+    def count(self, name, who, times=1):
+        self.counts[name, "prison"] += times * np.count_nonzero(who & self.inside)
+        self.counts[name, "community"] += times * np.count_nonzero(who & ~self.inside)
+
+    def by_setting(self, values):
+        return np.where(self.inside, values.prison, values.community)
+
+    def on_record(self, count, setting):
+        """A count of history in agents, or None if there is none to follow."""
+        population, source = self.p.population, self.p.history.scaled_from
+        if count is None or not self.in_run_in:
+            return None
+        own, theirs = {
+            "prison": (population.prisoners, source.prisoners),
+            "community": (population.size, source.residents),
+        }[setting]
+        return count * own / (theirs or own) / self.p.people_per_agent
+
+    def owed(self, a_year, *name):
+        """How far this year's count is behind the record, by the end of this month."""
+        so_far = self.counts[name] - self.at_new_year[name]
+        return a_year * (self.month % 12 + 1) / 12 - so_far
+
+    def on_therapy(self, months_out):
+        therapy = self.p.harm_reduction.opioid_agonist_therapy
+        goes_on = self.left_on_therapy & ~self.inside & (months_out < therapy.months_after_release)
+        return goes_on | (self.therapy_draw < self.by_setting(therapy.coverage))
 
     @property
     def alive(self):
@@ -68,23 +98,31 @@ class PlainModel:
         return (self.month - self.birth) // 12
 
     def run(self):
-        for self.month in range(12 * self.p.time.years):  # noqa: B020
+        time = self.parameters.time
+        for self.month in range(12 * time.years):
+            if self.month % 12 == 0:
+                year = time.start_year + self.month // 12
+                self.p, self.in_run_in = self.parameters.in_year(year), year < time.policy_year
+                self.at_new_year = self.counts.copy()
             newborn = self.unborn & (self.birth == self.month)
             self.unborn &= ~newborn
             self.die()
+            self.die_of_injecting()
             admitted = self.release_and_arrest()
             self.change_injecting()
             self.transmit()
             self.resolve_acute()
             self.progress()
             self.diagnose()
-            if self.month >= 12 * self.p.time.run_in_years:
+            if not self.in_run_in:
                 self.screen(admitted)
+            if not self.in_run_in or self.p.treatment.during_run_in:
                 self.treat()
             self.count("person_months", self.alive)
             self.count("injector_months", self.alive & (self.injection == ACTIVE))
             self.count("infected_months", self.alive & (self.infection != NO_VIRUS))
             self.count("treatment_months", self.alive & (self.course_end > self.month))
+            self.count("cirrhosis_months", self.alive & (self.stage == F4))
         return self.counts
 
     def die(self):
@@ -101,23 +139,78 @@ class PlainModel:
         self.count("other_deaths", dying)
         self.dead |= dying
 
+    def die_of_injecting(self):
+        p, months_out = self.p.population.excess_deaths, self.month - 1 - self.release
+        outside = np.where(months_out < p.release_months, p.release_ratio, 1)
+        hazard = p.rate / 12 * np.where(self.inside, p.prison_ratio, outside)
+        hazard[self.on_therapy(months_out)] *= (
+            self.p.harm_reduction.opioid_agonist_therapy.death_ratio
+        )
+        dying = self.happens(1 - np.exp(-hazard)) & (self.injection == ACTIVE)
+        self.count("injecting_deaths", dying)
+        self.dead |= dying
+
+    def follow_admissions(self, chance, recent):
+        """Multiplies everybody's chance but recent leavers': to meet the record, then as lately."""
+        others = np.ones(self.n, bool)
+        others[recent] = False
+        admissions = self.on_record(self.p.history.admissions, "prison")
+        if admissions is not None:
+            wanted = max(self.owed(admissions, "admissions", "prison") - chance[recent].sum(), 0)
+            expected = chance[others].sum()
+            self.arrests_wanted = self.arrests_wanted * 23 / 24 + wanted
+            self.arrests_expected = self.arrests_expected * 23 / 24 + expected
+            chance[others] *= wanted / expected
+        elif self.arrests_expected:
+            chance[others] *= self.arrests_wanted / self.arrests_expected
+
+    def follow_prisoners(self, entering):
+        """Lets people out early, or keeps them a month more, to reach December's count evenly."""
+        goal = self.on_record(self.p.history.prisoners, "prison")
+        if goal is None:
+            return
+        inmates, to_serve = self.alive & self.inside, self.release - self.month
+        leaving = inmates & (to_serve == 0)
+        excess = entering - leaving.sum() - (goal - inmates.sum()) / (12 - self.month % 12)
+        movable = inmates & (to_serve > 0) & (to_serve <= 120) if excess > 0 else leaving
+        moved = movable & self.happens(abs(excess) / max(movable.sum(), 1))
+        self.release[moved] = self.month + (excess <= 0)
+
+    def continue_therapy(self, released):
+        therapy = self.p.harm_reduction.opioid_agonist_therapy
+        draw, coverage = self.therapy_draw, therapy.coverage
+        only_inside = (draw >= coverage.community) & (draw < coverage.prison)
+        leaving_on_it = released & only_inside & (self.injection == ACTIVE)
+        self.left_on_therapy[released] = leaving_on_it[released]
+        self.count("therapy_months_after_release", leaving_on_it, therapy.months_after_release)
+
     def release_and_arrest(self):
         p, since = self.p.incarceration, self.month - self.release
-        hazard = -np.log(1 - look_up(p.first_time.age, p.first_time.probability, self.age))
+        hazard = look_up(p.first_time.age, hazard_of(p.first_time.probability), self.age)
         hazard *= p.scale * np.where(self.male, p.male_ratio, 1) * 2 / (1 + p.male_ratio)
-        hazard *= np.array([1, p.active_injector_ratio, p.former_injector_ratio])[self.injection]
+        ratio = np.array([1, p.active_injector_ratio, p.former_injector_ratio])[self.injection]
+        if p.occasional_injector_ratio is not None:
+            ratio[(self.injection == ACTIVE) & self.occasional] = p.occasional_injector_ratio
+        hazard *= ratio
         again = p.reincarceration
         recent = np.flatnonzero(~self.inside & (since <= again.until_month[-1]))
         rows = look_up(again.age, again.probability, (self.release - self.birth)[recent] // 12)
         returning = rows[np.arange(len(recent)), np.searchsorted(again.until_month, since[recent])]
-        hazard[recent] = np.maximum(hazard[recent], -np.log(1 - returning))
+        hazard[recent] = np.maximum(hazard[recent], p.reincarceration_factor * hazard_of(returning))
         hazard *= np.where(self.stage >= HCC, p.advanced_disease_ratio, 1)
         of_age = (self.age >= p.first_time.age[0]) & (self.age <= p.max_age)
-        admitted = self.happens(1 - np.exp(-hazard)) & of_age & ~self.inside
+        chance = (1 - np.exp(-hazard)) * (self.alive & of_age & ~self.inside)
+        self.follow_admissions(chance, recent)
+        admitted = self.happens(chance)
+        self.follow_prisoners(admitted.sum())
         released = self.alive & self.inside & (self.release == self.month)
         self.count("releases", released)
         self.inside = (self.inside & ~released) | admitted
         self.count("admissions", admitted)
+        self.count("entrants_infected", admitted & (self.infection != NO_VIRUS))
+        self.count("entrants_antibody_positive", admitted & self.antibodies)
+        self.count("entrants_ever_injected", admitted & (self.injection != NEVER_INJECTED))
+        self.continue_therapy(released)
 
         shares = np.array([*p.sentences.share, p.sentences.life_share])
         band = self.rng.choice(len(shares), admitted.sum(), p=shares / shares.sum())
@@ -131,15 +224,37 @@ class PlainModel:
 
     def change_injecting(self):
         p, age = self.p.injection, self.age
-        start = p.start_probability * ((age >= p.min_age) & (age <= p.max_age))
-        relapse = (1 - (1 - p.start_probability) ** p.relapse_ratio) * (age <= p.relapse_max_age)
-        changing = self.happens(np.choose(self.injection, [start, p.quit_probability, relapse]))
-        self.count("first_injections", changing & (self.injection == NEVER_INJECTED))
+        start, quitting, new_level = hazard_of(
+            [p.start_probability, p.quit_probability, p.new_level_probability]
+        )
+        first = start * look_up(p.by_age.age, p.by_age.first_injection, age)
+        first *= (age >= p.min_age) & (age <= p.max_age)
+        relapse = start * p.relapse_ratio * (age <= p.relapse_max_age)
+        hazard = np.choose(self.injection, [first, quitting + new_level, relapse])
+        changing = self.happens(1 - np.exp(-hazard))
+        starting = changing & (self.injection == NEVER_INJECTED)
+        self.count("first_injections", starting)
+        going_on = changing & (self.injection == ACTIVE)
+        going_on[going_on] = self.rng.random(going_on.sum()) * (quitting + new_level) < new_level
+        drawing = starting | going_on
+        self.occasional[drawing] = self.rng.random(drawing.sum()) < p.occasional_share
+        changing &= ~going_on
         self.injection[changing] = np.where(self.injection[changing] == ACTIVE, FORMER, ACTIVE)
 
     def transmit(self):
         p, injects = self.p.transmission, self.injection == ACTIVE
         infectious = self.alive & (self.infection != NO_VIRUS)
+        level, months_out = (
+            np.where(self.occasional, p.occasional_ratio, 1.0),
+            self.month - self.release,
+        )
+        risk = np.where(self.inside, p.prison_ratio, 1.0)
+        risk[injects & ~self.inside & (months_out < p.after_release.months)] *= (
+            p.after_release.risk_ratio
+        )
+        risk[injects & self.on_therapy(months_out)] *= (
+            self.p.harm_reduction.opioid_agonist_therapy.risk_ratio
+        )
         infected, sources = [], []
         for here in (self.alive & self.inside, self.alive & ~self.inside):
             injectors, others = np.flatnonzero(here & injects), np.flatnonzero(here & ~injects)
@@ -150,13 +265,17 @@ class PlainModel:
             )
             partner = source.copy()
             while (alone := partner == source).any():
-                picks = (
+                weights = level[injectors] / level[injectors].sum()
+                injector = np.where(
+                    injects[source[alone]],
+                    self.rng.choice(injectors, alone.sum(), p=weights),
                     self.rng.choice(injectors, alone.sum()),
-                    self.rng.choice(others, alone.sum()),
                 )
-                partner[alone] = np.where(meets[alone], *picks)
-            exponent = np.where(injects[source] & injects[partner], p.needle_sharing_ratio**2, 1)
-            chance = 1 - (1 - p.baseline_probability) ** exponent
+                other = self.rng.choice(others, alone.sum())
+                partner[alone] = np.where(meets[alone], injector, other)
+            sharing = level[source] * multiplied(p.baseline_probability, p.needle_sharing_ratio**2)
+            chance = np.where(injects[source] & injects[partner], sharing, p.baseline_probability)
+            chance *= risk[partner]
             chance *= (1 - p.awareness_reduction * self.aware[source]) * (
                 1 - p.treatment_reduction * self.ever_treated[source]
             )
@@ -168,6 +287,7 @@ class PlainModel:
         self.genotype[infected] = self.genotype[np.concatenate(sources)]
         self.count("infections", new)
         self.count("infections_in_injectors", new & injects)
+        self.count("infections_under_40", new & (self.age < 40))
         self.count("reinfections", new & (self.stage != HEALTHY))
         alcohol = self.p.baseline.excess_alcohol
         drinking = np.where(
@@ -209,14 +329,19 @@ class PlainModel:
                 + e.injecting * (self.injection[who] == ACTIVE)
             )
         f3, f4, dc, hcc, graft = (stage == at for at in (F3, F4, DC, HCC, TRANSPLANT))
+        pace = self.p.fibrosis
+        grown = (self.age - pace.young_until) / (pace.full_speed_from - pace.young_until)
+        speed = pace.speed * (pace.young_ratio + (1 - pace.young_ratio) * np.clip(grown, 0, 1))
+        after_cure = np.where(chronic, 1, p.cured_dc_ratio)
+        dc_to_death = np.where(first_year, p.dc_to_death_first_year, p.dc_to_death_later)
         annual = [
-            np.minimum(fibrosis, 1),
+            multiplied(np.minimum(fibrosis, 1), speed),
             f4 * np.where(chronic, p.f4_to_dc, p.cured_f4_to_dc),
             f3 * chronic * p.f3_to_hcc
             + f4 * np.where(chronic, p.f4_to_hcc, p.cured_f4_to_hcc)
-            + dc * p.dc_to_hcc,
+            + dc * multiplied(p.dc_to_hcc, after_cure),
             ~self.inside * (dc * p.dc_to_transplant + hcc * p.hcc_to_transplant),
-            dc * np.where(first_year, p.dc_to_death_first_year, p.dc_to_death_later)
+            dc * multiplied(dc_to_death, after_cure)
             + hcc * p.hcc_to_death
             + graft
             * np.where(first_year, p.transplant_to_death_first_year, p.transplant_to_death_later),
@@ -277,28 +402,33 @@ class PlainModel:
 
         generic = self.p.time.start_year + self.month // 12 >= self.p.generics.year
         lowest = F0 + int((self.p.generics if generic else p).min_stage[1])
-        starting = (
-            self.happens(
-                np.where(self.inside, p.start_probability.prison, p.start_probability.community)
-            )
+        eligible = (
+            self.alive
             & (self.infection == CHRONIC)
             & self.aware
             & (self.stage >= lowest)
-            & (self.stage <= F4)
+            & (self.stage <= (DC if p.max_stage == "DC" else F4))
             & (self.course_end <= self.month)
             & (self.wait_until <= self.month)
             & (self.courses <= p.max_retreatments)
             & (~self.inside | (self.release - self.month > p.min_months_to_serve))
-            & (
-                self.eligibility_draw
-                < np.where(self.inside, p.eligible.prison, p.eligible.community)
-            )
+            & (self.eligibility_draw < self.by_setting(p.eligible))
         )
+        ready = eligible * np.where(
+            (self.injection == ACTIVE) & ~self.inside, p.injector_start_ratio, 1
+        )
+        chance = ready * self.by_setting(p.start_probability)
+        for setting, here in [("community", ~self.inside), ("prison", self.inside)]:
+            courses = self.on_record(getattr(self.p.history.courses, setting), setting)
+            if courses is not None and ready[here].any():
+                owed = self.owed(courses, "treatments", setting)
+                chance[here] = owed * ready[here] / ready[here].sum()
+        starting = self.happens(chance)
         self.count("treatments", starting)
         regimens = self.p.regimens
         for who in np.flatnonzero(starting):
             group = regimens.experienced if self.ever_treated[who] else regimens.naive
-            regimen, cirrhosis = getattr(group, f"g{self.genotype[who] + 1}"), self.stage[who] == F4
+            regimen, cirrhosis = getattr(group, f"g{self.genotype[who] + 1}"), self.stage[who] >= F4
             weeks = regimen.weeks_cirrhosis if cirrhosis else regimen.weeks
             may_be_short = self.genotype[who] == 0 and not (cirrhosis or self.ever_treated[who])
             if may_be_short and self.short_draw[who] < regimens.short_course.share:

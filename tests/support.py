@@ -26,6 +26,11 @@ def aged(years):
     return {"age": [years, years + 1], "male": [1, 0], "female": [1, 0]}
 
 
+def from_year(year, value, before):
+    """A value that changes once."""
+    return {str(year): value, "before": before}
+
+
 def all_at(stage):
     return {"baseline.stages": {name: float(name == stage) for name in STAGES}}
 
@@ -113,6 +118,11 @@ def stepped(study, months=None, **arguments):
 
 def flow(model, kind, setting=slice(None)):
     return int(model._world.ledger["flows"][kind][:, setting].sum())
+
+
+def yearly_flow(model, kind, setting=None):
+    counts = model._world.ledger["flows"][kind]
+    return counts.sum(axis=1) if setting is None else counts[:, setting]
 
 
 def cases(model):

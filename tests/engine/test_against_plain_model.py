@@ -3,10 +3,11 @@
 import numpy as np
 import pytest
 from plain_model import PlainModel
+from support import STAGES, from_year
 
 import taphcv
 from taphcv.engine.ledger import Care
-from taphcv.engine.states import Injection, Setting
+from taphcv.engine.states import Injection, Setting, Stage
 
 REPLICATES = 16
 
@@ -44,6 +45,54 @@ BUSY = {
     "generics.year": 2018,
 }
 
+# What a model that lives through history adds. Each is strong enough that the comparison fails if
+# the plain model alone goes without it.
+THROUGH_HISTORY = {
+    "time": {"start_year": 2012, "policy_year": 2015, "horizon_years": 4},
+    "history.prisoners": {"2012": 2600, "2013": 2000, "2014": 2400, "before": "first"},
+    "history.admissions": {"2012": 1500, "2013": 1100, "2014": 1700, "before": "first"},
+    "history.courses": {"community": from_year(2014, 500, 100), "prison": from_year(2013, 60, 20)},
+    "history.scaled_from": {"residents": 24_000, "prisoners": 2400},
+    "population.excess_deaths.rate": from_year(2014, 0.06, 0.02),
+    "population.excess_deaths": {"prison_ratio": 0.4, "release_ratio": 5, "release_months": 4},
+    "injection.active_share.community": 0.2,
+    "injection.start_probability": from_year(2014, 0.004, 0.002),
+    "injection.quit_probability": from_year(2016, 0.01, 0.02),
+    "injection.occasional_share": 0.6,
+    "injection.new_level_probability": 0.1,
+    "injection.by_age": {
+        "age": [0, 30],
+        "first_injection": [2, 0.5],
+        "active": [1.2, 1],
+        "former": [1, 2],
+    },
+    "incarceration.scale": from_year(2016, 9, 6),
+    "incarceration.time_served_factor": from_year(2014, 0.3, 0.6),
+    "incarceration.reincarceration_factor": from_year(2015, 0.6, 1.3),
+    "incarceration.active_injector_ratio": 8,
+    "incarceration.occasional_injector_ratio": 1,
+    "baseline.stages": dict(zip(STAGES, [0.1, 0.1, 0.1, 0.3, 0.1, 0.3, 0], strict=True)),
+    "transmission.baseline_probability": from_year(2015, 0.04, 0.02),
+    "transmission.occasional_ratio": 0.2,
+    "transmission.prison_ratio": 0.6,
+    "transmission.after_release": {"risk_ratio": 2.5, "months": 9},
+    "harm_reduction.opioid_agonist_therapy": {
+        "coverage": {"community": 0.2, "prison": 0.7},
+        "risk_ratio": 0.3,
+        "death_ratio": 0.3,
+        "months_after_release": 3,
+    },
+    "fibrosis": {"speed": 4, "young_ratio": 0.1, "young_until": 35, "full_speed_from": 55},
+    "liver.cured_dc_ratio": 0.1,
+    "liver.dc_to_transplant": 0.05,
+    "diagnosis": {stage: from_year(2015, 0.3, 0.1) for stage in STAGES[:5]},
+    "treatment.during_run_in": True,
+    "treatment.min_stage": from_year(2016, "F0", "F2"),
+    "treatment.max_stage": "DC",
+    "treatment.injector_start_ratio": 0.2,
+    "treatment.start_probability.community": from_year(2017, 0.04, 0.15),
+}
+
 
 def engine_counts(model, names):
     ledger = model._world.ledger
@@ -52,6 +101,7 @@ def engine_counts(model, names):
         "injector_months": ledger["person_months"][:, :, Injection.ACTIVE],
         "infected_months": ledger["case_months"][..., Care.ACUTE :],
         "treatment_months": ledger["case_months"][..., Care.ON_TREATMENT :],
+        "cirrhosis_months": ledger["case_months"][..., Stage.F4, :],
     }
     return [
         (months[name] if name in months else ledger["flows"][name])[
@@ -61,13 +111,17 @@ def engine_counts(model, names):
     ]
 
 
-@pytest.mark.parametrize("policy", ["1yr-risk", "5yr-all"])
-def test_every_count_agrees_in_distribution(policy):
-    study = taphcv.load(overrides=BUSY)
+@pytest.mark.parametrize(
+    ("policy", "additions"),
+    [("1yr-risk", {}), ("5yr-all", THROUGH_HISTORY)],
+    ids=["as-published", "through-history"],
+)
+def test_every_count_agrees_in_distribution(policy, additions):
+    study = taphcv.load(overrides=BUSY).with_values(additions)
     fast, plain = [], []
     for replicate in range(REPLICATES):
         model = taphcv.TapHCVModel(study, policy, replicate=replicate)
-        counts = PlainModel(study.parameters_of(policy), model._world, replicate).run()
+        counts = PlainModel(study.parameters_of(policy), model._world, [1, replicate]).run()
         model.run_model()
         names = sorted(counts)
         plain.append([counts[name] for name in names])

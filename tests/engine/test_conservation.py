@@ -1,13 +1,15 @@
 """Nobody is lost or made up, and the engine's running counts match its rows."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
-from support import LIVER_KEYS, cases, flow, people, stepped
+from support import LIVER_KEYS, cases, flow, outcome, people, stepped
 
 import taphcv
 from taphcv.engine.ledger import Care
-from taphcv.engine.states import Drugs, Infection, Setting, Stage
-from taphcv.engine.world import NEVER, NO_CASE, OLDEST
+from taphcv.engine.states import Drugs, Infection, Injection, Setting, Stage
+from taphcv.engine.world import HAS_ANTIBODIES, NEVER, NO_CASE, OLDEST
 
 STUDY = {
     "run.agents": 30_000,
@@ -37,6 +39,7 @@ def test_people_are_conserved_in_every_year(start, end):
     flows = ledger["flows"]
     change = (flows["births"] - flows["other_deaths"] - flows["liver_deaths"]).sum(axis=1)
     change -= flows["injecting_deaths"].sum(axis=1)
+    assert flows["injecting_deaths"].sum(axis=0).min() > 10
     counted = ledger["stocks"]["people"].sum(axis=1)
     assert (len(people(start)) + change.cumsum()).tolist() == counted.tolist()
     assert counted[-1] == len(people(end))
@@ -133,3 +136,39 @@ def test_person_months_add_up_to_the_monthly_population(end):
     assert months.sum() == round(monthly["population"].sum())
     assert months[:, Setting.PRISON].sum() == round(monthly["prisoners"].sum())
     assert (end._world.ledger["case_months"].sum(axis=(5, 6)) <= months).all()
+
+
+def test_the_entrants_are_those_of_a_count_at_the_gate():
+    # With no other change in the month, they are at its end as they were at the gate.
+    unchanging = {
+        "time": {"start_year": 2014, "horizon_years": 1},
+        "incarceration.scale": 20,
+        "injection": {"start_probability": 0, "quit_probability": 0},
+        "transmission.baseline_probability": 0,
+        "baseline.newborn_prevalence": 0,
+        "treatment.start_probability": {"community": 0, "prison": 0},
+        **dict.fromkeys(LIVER_KEYS, 0),
+    }
+    model, counted = stepped(taphcv.load(overrides=STUDY).with_values(unchanging), 0), Counter()
+    while model.running:
+        model.step()
+        inside = model._world.people[model._inmates]
+        entrants = inside[inside["arrest_month"] == model.month - 1]
+        stages = cases(model)["stage"][entrants["case"][entrants["case"] != NO_CASE]]
+        counted.update(
+            admissions=len(entrants),
+            entrants_ever_injected=(entrants["injection"] != Injection.NEVER).sum(),
+            entrants_antibody_positive=(entrants["antibodies"] & HAS_ANTIBODIES).sum(),
+            entrants_infected=len(stages),
+            entrants_infected_f2_or_worse=(stages >= Stage.F2).sum(),
+        )
+    assert counted == {name: flow(model, name, Setting.PRISON) for name in counted}
+    assert len(set(counted.values())) == 5
+
+
+def test_life_years_are_the_months_lived_since_the_policy_began(end):
+    results = taphcv.run(
+        end.study.with_values({"scenarios": ["10yr-all"], "run.replicates": 1}), jobs=1
+    )
+    monthly = end.datacollector.get_model_vars_dataframe()["population"]
+    assert outcome(results, "life_years") == pytest.approx(monthly[-12 * 30 :].sum() / 12)

@@ -34,6 +34,7 @@ ARRESTS = {
         ({"incarceration.male_ratio": 3, "population.male_share.community": 1}, 1.5),
         ({"incarceration.male_ratio": 3, "population.male_share.community": 0}, 0.5),
         ({"injection.active_share.community": 1}, 3),
+        ({"injection.active_share.community": 1, "injection.occasional_share": 1}, 3),
         ({"injection.former_share.community": 1}, 2),
         (infected(1) | all_at("dc"), 1),
         (infected(1) | all_at("hcc"), 0.5),

@@ -106,3 +106,20 @@ def test_cure_stops_progression_short_of_cirrhosis(stage, chance):
     model.run_model()
     assert_binomial((cases(model)["stage"] != Stage[stage.upper()]).sum(), PEOPLE, chance)
     assert flow(model, "liver_cancers") == 0
+
+
+@pytest.mark.parametrize(
+    ("key", "event", "infection", "ratio"),
+    [
+        ("dc_to_death_later", "liver_deaths", Infection.NONE, 0.25),
+        ("dc_to_death_later", "liver_deaths", Infection.CHRONIC, 1),
+        ("dc_to_hcc", "liver_cancers", Infection.NONE, 0.25),
+        ("dc_to_transplant", "transplants", Infection.NONE, 1),
+    ],
+)
+def test_a_cure_lowers_the_hazards_of_cancer_and_death_in_dc(key, event, infection, ratio):
+    liver = {"liver": {key: 0.6, "cured_dc_ratio": 0.25}}
+    model = stepped(still(infected(1), all_at("dc"), liver), 0)
+    cases(model)["infection"] = infection
+    model.run_model()
+    assert_binomial(flow(model, event), PEOPLE, 1 - 0.4**ratio)

@@ -85,18 +85,10 @@ def test_a_rule_in_python_cannot_exceed_the_cap():
     assert flow(model, "treatments") == 30
 
 
-@settings(max_examples=20)
-@given(
-    courses=st.none() | st.integers(0, 20_000),
-    dollars=st.integers(0, 600_000_000),
-    subscription_years=st.none() | st.integers(1, 2),
-    generics=st.sampled_from([None, 2017]),
-    seed=st.integers(0, 99),
-)
-def test_a_cap_is_never_exceeded(courses, dollars, subscription_years, generics, seed):
-    """People come and go on their courses, some begun before the cap, and prices change."""
-    busy = {
-        "scenarios": {"10yr-all": {"treatment.cap": {"courses": courses, "dollars": dollars}}},
+def busy(cap, seed):
+    """People come and go on their courses, some begun before the cap."""
+    return {
+        "scenarios": {"10yr-all": {"treatment.cap": cap}},
         "run": {"agents": 10_000, "replicates": 1, "seed": seed},
         "time": {"start_year": 2014, "horizon_years": 4},
         "treatment.during_run_in": True,
@@ -108,11 +100,23 @@ def test_a_cap_is_never_exceeded(courses, dollars, subscription_years, generics,
             "min_months_to_serve": 0,
         },
         "treatment.start_probability": {"community": 0.1, "prison": 0.8},
-        "generics": {"year": generics, "price_share": 0.5},
     }
+
+
+@settings(max_examples=20)
+@given(
+    courses=st.none() | st.integers(0, 20_000),
+    dollars=st.integers(0, 600_000_000),
+    subscription_years=st.none() | st.integers(1, 2),
+    generics=st.sampled_from([None, 2017]),
+    seed=st.integers(0, 99),
+)
+def test_a_cap_is_never_exceeded(courses, dollars, subscription_years, generics, seed):
+    study = busy({"courses": courses, "dollars": dollars}, seed)
+    study["generics"] = {"year": generics, "price_share": 0.5}
     if subscription_years:
-        busy["costs.prison_drugs"] = {"subscription": 0, "subscription_years": subscription_years}
-    results = taphcv.run(taphcv.load(overrides=busy), jobs=1)
+        study["costs.prison_drugs"] = {"subscription": 0, "subscription_years": subscription_years}
+    results = taphcv.run(taphcv.load(overrides=study), jobs=1)
     assert by_year(results, "waiting_list").max() > 0 or subscription_years
     assert (by_year(results, "cost_treatment") <= dollars * (1 + 1e-12)).all()
     assert (by_year(results, "treatments") <= (np.inf if courses is None else courses)).all()
@@ -128,3 +132,28 @@ def test_a_cap_that_never_binds_changes_nothing():
     summary = taphcv.run(taphcv.load(overrides=study | {"scenarios": scenarios}), jobs=1).summary
     assert summary.query("outcome == 'treatments_prison'")["mean"].min() > 0
     assert (summary["difference"] == 0).all()
+
+
+def test_a_cap_in_dollars_follows_its_years():
+    caps = {"2015": 4_000_000, "2016": 0, "2017": 2_000_000, "2018": None}
+    study = still(WAITING, {"treatment.cap.dollars": caps, "time.horizon_years": 4})
+    spent = by_year(taphcv.run(study, jobs=1), "cost_treatment")
+    # No course may run into 2016, so the money that November and December release goes unspent.
+    assert spent[:2] == pytest.approx([24_000 * (4_000_000 * 10 // 12 // 24_000), 0])
+    assert 2_000_000 - 24_000 < spent[2] <= 2_000_000
+    assert spent.sum() == pytest.approx(1000 * 24_000)
+
+
+@pytest.mark.parametrize(
+    "caps",
+    [[None, 3e7, None, 0], [None, None, 1e7, 2e8], [3e8, 2e7, 3e8, 1e6]],
+    ids=["on-and-off", "late", "up-and-down"],
+)
+def test_a_cap_by_year_has_room_for_the_courses_that_cross_new_year(caps):
+    table = dict(zip(map(str, range(2015, 2019)), caps, strict=True))
+    study = busy({"dollars": table}, 0) | {"costs.drugs.factor": {"2016": 1.5, "2018": 0.5}}
+    spent = by_year(taphcv.run(taphcv.load(overrides=study), jobs=1), "cost_treatment")[-4:]
+    limits = np.array([np.inf if cap is None else cap for cap in caps])
+    assert (spent <= limits * (1 + 1e-12)).all()
+    assert spent[0] > 4 * limits.min()
+    assert (spent > limits / 2).any()

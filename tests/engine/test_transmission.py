@@ -36,6 +36,12 @@ def chance_of_infection(contacts, others, probability):
     [
         ({}, 0.1),
         (LIFERS, 0.1),
+        (LIFERS | {"transmission.prison_ratio": 3}, 0.3),
+        (
+            LIFERS | {"transmission.prison_ratio": 0.5, "injection.active_share.prison": 1},
+            SHARING / 2,
+        ),
+        ({"transmission.prison_ratio": 3}, 0.1),
         (AWARE, 0.1 * 0.5),
         (
             AWARE | {"baseline.treatment_experienced": 1, "transmission.baseline_probability": 0.4},
@@ -127,6 +133,7 @@ THERAPY, SYRINGES = (
     f"harm_reduction.{name}.coverage" for name in ("opioid_agonist_therapy", "syringe_programme")
 )
 JUST_RELEASED = {"population.prisoners": PEOPLE, **sentences_of(1 / 12)}
+GOES_ON = {"harm_reduction.opioid_agonist_therapy.months_after_release": 1}
 
 
 @pytest.mark.parametrize(
@@ -135,6 +142,8 @@ JUST_RELEASED = {"population.prisoners": PEOPLE, **sentences_of(1 / 12)}
         ({f"{THERAPY}.community": 0.6}, 1 - 0.6 * 0.5),
         ({f"{THERAPY}.prison": 1}, 1),
         ({f"{THERAPY}.prison": 1} | LIFERS, 0.5),
+        ({f"{THERAPY}.prison": 1} | JUST_RELEASED, 1),
+        ({f"{THERAPY}.prison": 1} | JUST_RELEASED | GOES_ON, 0.5),
         ({f"{SYRINGES}.community": 1}, 0.79),
         ({f"{THERAPY}.community": 0.5, f"{SYRINGES}.community": 0.5}, 0.75 * 0.895),
         ({"transmission.after_release.risk_ratio": 1.62}, 1),

@@ -6,6 +6,7 @@ from support import (
     all_at,
     all_genotype,
     assert_binomial,
+    by_year,
     flow,
     infected,
     people,
@@ -14,6 +15,7 @@ from support import (
     still,
 )
 
+import taphcv
 from taphcv.engine.ledger import DrugUnit
 from taphcv.engine.states import Drugs, Setting
 
@@ -143,3 +145,46 @@ def test_each_course_has_one_work_up_and_a_test_of_cure(screened, each_course):
     assert flow(model, "treatments") == 20
     assert flow(model, "fibrosis_tests") == flow(model, "genotype_tests") == 10 * work_ups
     assert flow(model, "rna_tests") == 10 * (work_ups + 2 * each_course)
+
+
+@pytest.mark.parametrize(("stage", "treated"), [("dc", PEOPLE), ("hcc", 0)])
+def test_decompensation_can_be_treated_as_cirrhosis_is(stage, treated):
+    given = {
+        "treatment": {"max_stage": "DC", "regimen.community": "pangenotypic"},
+        "regimens.pangenotypic": {"cure": 1, "cure_cirrhosis": 0.6},
+    }
+    model = stepped(still(DIAGNOSED, CERTAIN_TREATMENT, all_at(stage), given), 4)
+    assert flow(model, "treatments") == treated
+    assert_binomial(flow(model, "cures"), treated, 0.6)
+
+
+@pytest.mark.parametrize(
+    ("who", "ratio"),
+    [
+        ({"injection.active_share.community": 1}, 0.25),
+        ({"injection.former_share.community": 1}, 1),
+        ({"injection.active_share.prison": 1} | LIFERS, 1),
+    ],
+)
+def test_only_active_injectors_outside_start_less_often(who, ratio):
+    starts = {"start_probability": {"community": 0.4, "prison": 0.4}, "injector_start_ratio": 0.25}
+    model = stepped(still(DIAGNOSED, CERTAIN_TREATMENT, who, {"treatment": starts}), 1)
+    assert_binomial(flow(model, "treatments"), PEOPLE, 0.4 * ratio)
+
+
+@pytest.mark.parametrize(
+    ("stage", "own_weight", "cost", "weight"),
+    [("f4", 0.7, 500, 0.7), ("f4", None, 500, 0.9), ("f3", 0.7, 0, 0.9), ("dc", 0.7, 19_380, 0.8)],
+)
+def test_the_cost_and_weight_of_a_year_after_a_cure(stage, own_weight, cost, weight):
+    given = {
+        "population": {"size": 100, "male_share.community": 1},
+        "time.horizon_years": 2,
+        "treatment": {"max_stage": "DC", "regimen.community": "pangenotypic"},
+        "regimens.pangenotypic": {"cure": 1, "cure_cirrhosis": 1},
+        "costs.management.cured_f4": 500,
+        "quality": {"cured_f2_f4": 0.9, "cured_f4": own_weight},
+    }
+    results = taphcv.run(still(DIAGNOSED, CERTAIN_TREATMENT, all_at(stage), given), jobs=1)
+    assert by_year(results, "cost_disease", "community")[1] == pytest.approx(100 * cost)
+    assert by_year(results, "qalys", "community")[1] == pytest.approx(100 * 0.918 * weight)
