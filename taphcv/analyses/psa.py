@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from taphcv.analyses.clamps import clamps_among
+from taphcv.analyses.clamps import clamps_after_start, clamps_among, clamps_in
 from taphcv.analyses.notices import on_borrowed_covariance
 from taphcv.analyses.preflight import prepared, require_buildable
 from taphcv.analyses.replicates import Replicates, run_replicate, setup_of
@@ -63,6 +63,12 @@ def _stacked(results: list[TaskResult]) -> Draws:
     return Draws(*(np.array([result[name] for result in results]) for name in Draws._fields))
 
 
+def _starts_as_fitted(drawn: Sample[Parameters]) -> bool:
+    """Whether every draw starts from the population with which its member met the targets."""
+    ranged = {key.split(".")[0] for key in drawn.values.columns if key not in drawn.replaced}
+    return bool(drawn.replaced) and ranged <= {*Parameters.practice, "quality", "scenarios"}
+
+
 def probabilistic_analysis(
     drawn: Sample[Parameters], execution: Execution, model_class: ModelClass
 ) -> PsaFindings:
@@ -80,7 +86,10 @@ def probabilistic_analysis(
     first, again = _stacked(results[: len(studies)]), _stacked(results[len(studies) :])
     replicates = study.parameters.run.replicates_per_draw
     setup = setup_of(study, model_class, replicates, drawn.values.columns)
-    clamps = clamps_among({f"draw {n}": one for n, one in enumerate(studies, start=1)}, study)
+    by_name = {f"draw {n}": one for n, one in enumerate(studies, start=1)}
+    clamps = clamps_among(
+        by_name, study, clamps_after_start if _starts_as_fitted(drawn) else clamps_in
+    )
     return PsaFindings(
         inputs=inputs_of(study),
         setup=replace(setup, notices=[*setup.notices, *drawn.notices, *clamps]),

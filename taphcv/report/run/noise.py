@@ -110,7 +110,7 @@ class Noise:
             rows,
             "The first row is of totals, and the others of differences from it. Brackets hold the "
             "interval without the noise, unless its share is under a tenth or nearly all. This "
-            f"is all rough: it comes from simulating {counted(self._repeats, 'replicate')} a second "
+            f"is rough: it comes from simulating {counted(self._repeats, 'replicate')} a second "
             f"time, and the noise could be {low} to {high} times as much. More agents reduce it, "
             "and more replicates do not. A dash stands where nothing varies.",
         )
