@@ -39,7 +39,8 @@ def _answer(findings: CalibrationFindings) -> list[str]:
     ]
     if len(others):
         sentences.append(
-            f"It is inside {others['met'].sum()} of {len(others)} intervals that were not fitted."
+            f"It is inside {others['met'].sum()} of {len(others)} further intervals, which were "
+            "not fitted. One whose figure is also an input only shows that the model follows it."
         )
     if missed := list(targets["target"][~targets["met"]]):
         sentences.append(f"It misses {listed([f'“{name}”' for name in missed], 8)}.")
@@ -103,7 +104,9 @@ def _band_charts(bands: pd.DataFrame) -> list[Chart]:
     figure = pd.factorize(bands["series"])[0] // _PANELS
     return [
         bands_chart(
-            f"history_{index + 1}", "The fits against what was observed.", bands[figure == index]
+            f"history_{index + 1}",
+            "The fits, after any observation factor, against what was observed.",
+            bands[figure == index],
         )
         for index in range(figure.max() + 1)
     ]
