@@ -1,5 +1,6 @@
 """Whatever a file holds, the answer is a sound table or an InputError."""
 
+from contextlib import suppress
 from typing import get_args
 
 import pytest
@@ -7,10 +8,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from taphcv.errors import InputError
-from taphcv.readers.tables import TableKind, read_table
+from taphcv.readers.tables import TableKind, read_table, read_years
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=120)
-KINDS = st.sampled_from(get_args(TableKind))
+KINDS = st.sampled_from([kind for kind in get_args(TableKind) if kind != "years"])
 CELLS = st.text(max_size=5) | st.sampled_from(
     [
         *("", "age", "male", "female", "sex", "year", "nqx", "from", "to", "Total", "per 1"),
@@ -69,3 +70,12 @@ def test_any_damage_to_a_good_table(folder, kind, damage, options):
     cells = [damage.get(position, cell) for position, cell in enumerate(cells)]
     text = "\n".join(";".join(cells[start : start + 3]) for start in range(0, 12, 3))
     check(folder, kind, text.encode(), options)
+
+
+@SEEDED
+@given(st.lists(CELLS, min_size=4, max_size=4))
+def test_any_cells_in_a_table_of_years(folder, cells):
+    (folder / "table.csv").write_bytes("year,value\n{},{}\n{},{}\n".format(*cells).encode())
+    with suppress(InputError):
+        table = read_years({"file": "table.csv"}, folder, is_share=False)
+        assert table and all(len(year) == 4 and year.isdigit() for year in table)
