@@ -9,13 +9,24 @@ from matplotlib.figure import Figure
 
 from taphcv.frames import groups_of, records_of
 from taphcv.outcomes.estimates import margin_factor
-from taphcv.report.blocks import Chart, Flagged, Page, Paragraph, Row, Section, Table, TerminalBlock
+from taphcv.report.blocks import (
+    Bullets,
+    Chart,
+    Flagged,
+    Page,
+    Paragraph,
+    Row,
+    Section,
+    Table,
+    TerminalBlock,
+)
 from taphcv.report.common.agreement import agreement_chart
+from taphcv.report.common.bands import bands_chart
 from taphcv.report.common.charts import curve, label_axis, legend, line_handles, year_axis
 from taphcv.report.common.prison_model import limits, scale
 from taphcv.report.common.provenance import assumptions, reproduction
 from taphcv.report.common.wording import counted, errors_note, listed
-from taphcv.report.numbers import number, with_error
+from taphcv.report.numbers import number, with_error, with_interval
 from taphcv.report.palette import INK, NEUTRAL, Look
 from taphcv.results.findings import ValidationFindings
 
@@ -33,13 +44,20 @@ def _verdict(row: Any) -> str:
     return {True: "in range", False: "MISS"}.get(row.in_range, "")
 
 
+def _is_predicted(row: Any) -> bool:
+    """Whether a row has an ensemble's median and interval. The first release's have none."""
+    return not math.isnan(getattr(row, "model_low", math.nan))
+
+
 def _check_cells(row: Any) -> list[str]:
     """One row of checks.csv under _CHECK_HEADERS."""
     return [
         row.quantity,
         number(row.reference),
         "" if math.isnan(row.low) else f"{number(row.low)} to {number(row.high)}",
-        with_error(row.model, row.model_se),
+        with_interval(row.model, row.model_low, row.model_high)
+        if _is_predicted(row)
+        else with_error(row.model, row.model_se),
         "" if math.isnan(row.relative_difference) else f"{row.relative_difference:+.1%}",
         _verdict(row),
         row.role,
@@ -69,7 +87,7 @@ def _answer(checks: pd.DataFrame) -> list[str]:
     independent = (passed["role"] == "independent").sum()
     sentences.append(
         f"Of the checks that pass, {independent} use data that had no part in setting the model's "
-        "values. The others were fitted, or informed a corrected value, and so are weaker evidence."
+        "values. The others were inputs, fitted or informed a value, and so are weaker evidence."
     )
     if len(missed):
         where = missed.groupby("table", sort=False).size()
@@ -83,7 +101,7 @@ def _answer(checks: pd.DataFrame) -> list[str]:
     return sentences
 
 
-def _check_section(title: str, checks: pd.DataFrame, replicates: int) -> Section:
+def _check_table(title: str, checks: pd.DataFrame, on_brackets: str) -> Table:
     notes = list(dict.fromkeys(filter(None, checks["note"])))
     rows: list[Row] = []
     for row in records_of(checks):
@@ -92,18 +110,56 @@ def _check_section(title: str, checks: pd.DataFrame, replicates: int) -> Section
         rows.append([quantity + mark, *(Flagged(c) if c in _MISSES else c for c in cells)])
     used = [index for index in range(len(_CHECK_HEADERS)) if any(row[index] for row in rows)]
     footnotes = [f"[{index}] {note}" for index, note in enumerate(notes, start=1)]
-    table = Table(
+    return Table(
         title,
         [_CHECK_HEADERS[index] for index in used],
         [[row[index] for index in used] for row in rows],
-        " ".join([errors_note(replicates), *footnotes]),
+        " ".join([on_brackets, *footnotes]),
     )
+
+
+def _check_section(title: str, checks: pd.DataFrame, replicates: int) -> Section:
     comparable = checks[checks["relative_difference"].notna()]
     plotted = comparable.assign(
         label=comparable["quantity"], margin=margin_factor(replicates) * comparable["model_se"]
     )
     chart = agreement_chart(_file_name(title), f"{title}.", plotted, "reference")
-    return Section(title, [chart, table])
+    return Section(title, [chart, _check_table(title, checks, errors_note(replicates))])
+
+
+def _backtests(findings: ValidationFindings) -> dict[str, Section]:
+    if findings.backtest_inputs is None or findings.backtest_series is None:
+        return {}
+    checks, series = (
+        dict(groups_of(findings.checks, "table")),
+        dict(groups_of(findings.backtest_series, "table")),
+    )
+    on_brackets = "The model's figure is the median of the fits, with their 95% interval."
+    return {
+        title: Section(
+            title,
+            [
+                _check_table(title, checks[title], on_brackets),
+                bands_chart(_file_name(title), f"{title}, year by year.", series[title]),
+                Bullets([f"{row.kind}: {row.input}" for row in records_of(inputs)]),
+            ],
+        )
+        for title, inputs in groups_of(findings.backtest_inputs, "table")
+    }
+
+
+def _on_backtests(findings: ValidationFindings) -> list[str]:
+    """A back-test passes if each of its medians is in range."""
+    titles = [] if findings.backtest_inputs is None else findings.backtest_inputs["table"].unique()
+    verdicts = []
+    for title, rows in groups_of(findings.checks[findings.checks["table"].isin(titles)], "table"):
+        missed = [f'"{row.quantity}"' for row in records_of(rows) if _verdict(row) == "MISS"]
+        verdicts.append(
+            f"{title.removeprefix('Back-test: ')} "
+            + (f"misses {listed(missed)}" if missed else "passes")
+        )
+    opening = "The back-tests hold us2026 against outcomes that were never fitted"
+    return [f"{opening}: {'; '.join(verdicts)}."] if verdicts else []
 
 
 def _series_chart(title: str, rows: pd.DataFrame, margin: float) -> Chart:
@@ -137,14 +193,19 @@ def page(findings: ValidationFindings) -> Page:
     checks, replicates = findings.checks, findings.setup.replicates
     margin = margin_factor(replicates)
     series = groups_of(findings.series, "series")
+    backtests = _backtests(findings)
+    others = checks[~checks["table"].isin(backtests)]
     sections = [
-        *(_check_section(title, rows, replicates) for title, rows in groups_of(checks, "table")),
+        *backtests.values(),
+        *(_check_section(title, rows, replicates) for title, rows in groups_of(others, "table")),
         Section("Year by year", [_series_chart(title, rows, margin) for title, rows in series]),
         assumptions(findings),
         limits(),
         reproduction(findings, "taphcv validate study.toml"),
     ]
-    return Page("Validation", scale(findings), _answer(checks), sections)
+    return Page(
+        "Validation", scale(findings), [*_on_backtests(findings), *_answer(checks)], sections
+    )
 
 
 def summary(findings: ValidationFindings) -> list[TerminalBlock]:
@@ -159,4 +220,4 @@ def summary(findings: ValidationFindings) -> list[TerminalBlock]:
         )
         for title, table in groups_of(findings.checks, "table")
     ]
-    return [*tables, Paragraph(" ".join(_answer(findings.checks)[:2]))]
+    return [*tables, Paragraph(" ".join([*_on_backtests(findings), *_answer(findings.checks)[:2]]))]

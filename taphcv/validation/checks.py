@@ -17,6 +17,7 @@ class Role(StrEnum):
     """What the reference had to do with the model's values."""
 
     FITTED = "fitted"
+    INPUT = "an input"
     INFORMED = "informed a corrected value"
     INDEPENDENT = "independent"
 
@@ -39,6 +40,8 @@ class Row:
     high: float = math.nan
     is_check: bool = False
     note: str = ""
+    model_low: float = math.nan  # of an ensemble's 95% interval, whose median is `model`
+    model_high: float = math.nan
 
     @property
     def in_range(self) -> bool | None:
@@ -96,6 +99,8 @@ def checks_table(rows: Iterable[Row]) -> pd.DataFrame:
             "role": row.role.value,
             "note": row.full_note,
             "known_miss": row.is_known_miss,
+            "model_low": row.model_low,
+            "model_high": row.model_high,
         }
         for row in rows
     )

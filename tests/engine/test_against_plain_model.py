@@ -45,8 +45,7 @@ BUSY = {
     "generics.year": 2018,
 }
 
-# What a model that lives through history adds. Each is strong enough that the comparison fails if
-# the plain model alone goes without it.
+# What a model that lives through history adds. Each is made strong, so that a fault in it shows.
 THROUGH_HISTORY = {
     "time": {"start_year": 2012, "policy_year": 2015, "horizon_years": 4},
     "history.prisoners": {"2012": 2600, "2013": 2000, "2014": 2400, "before": "first"},

@@ -37,7 +37,7 @@ def test_a_wrong_parameter_fails_a_check_and_exits_1(tmp_path, capsys):
             "validate",
             *wrong,
             "--agents",
-            200_000,
+            100_000,
             "--replicates",
             2,
             "--jobs",
@@ -53,7 +53,16 @@ def test_a_wrong_parameter_fails_a_check_and_exits_1(tmp_path, capsys):
 
     checks = pd.read_csv(tmp_path / "checks.csv")
     assert list(checks)[:7] == ["table", "quantity", "reference", "low", "high", "model", "passed"]
-    assert set(checks["role"]) == {"fitted", "informed a corrected value", "independent"}
+    assert set(checks["role"]) == {
+        "fitted",
+        "an input",
+        "informed a corrected value",
+        "independent",
+    }
+    predictions = checks[checks["table"].str.startswith("Back-test")]
+    assert predictions["table"].nunique() == 3 and predictions["passed"].isna().all()
+    assert (predictions["model_low"] <= predictions["model_high"]).all()
+    assert len(list(tmp_path.glob("figures/back_test_*.svg"))) == 3
     assert (
         checks["passed"][checks["table"].isin(["Later data", "Results beside the paper's"])]
         .isna()

@@ -12,15 +12,15 @@ _LIMITS = [
     "Standard errors and Monte Carlo intervals show simulation noise only. Uncertainty intervals "
     "add that of the inputs that were drawn, which is usually larger. Neither covers the model's "
     "structure. taphcv sensitivity and taphcv psa vary more of the inputs.",
-    "Transmission, injecting and imprisonment are fitted to a few national totals. Partners are "
+    "Transmission, injecting and imprisonment are fitted to national figures. Partners are "
     "drawn afresh each month, with no lasting networks.",
     "There is one prison system and one community. Jails, race, HIV and migration are left out.",
     "A state's study uses national values, such as prevalence in prison, wherever it gives none "
     "of its own.",
     "Costs are those of health care. Lost work, custody and the cost of starting a programme are "
     "left out. Drug prices that are really paid are confidential, and often lower.",
-    "The model follows He et al. (2016), but some printed values had to be corrected or fitted "
-    "again, and its results differ from that paper's. taphcv validate shows by how much.",
+    "The model builds on He et al. (2016), with some values corrected or fitted again. taphcv "
+    "validate holds it against that paper, and against outcomes that it was never fitted to.",
 ]
 
 
@@ -31,7 +31,8 @@ def limits() -> Section:
 def scale(findings: PrisonFindings) -> str:
     setup = findings.setup
     return (
-        f"{setup.place}, from the preset {findings.inputs.preset}. {setup.population:,} people as "
+        f"{setup.place}, from the preset {findings.inputs.preset}. {setup.population:,} people at "
+        "the start, as "
         f"{setup.agents:,} agents, {counted(setup.replicates, 'replicate')}."
     )
 

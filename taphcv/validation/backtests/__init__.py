@@ -1,0 +1,1 @@
+"""Holds us2026 against outcomes that were never fitted."""
