@@ -1,4 +1,4 @@
-"""Writes the manual's reference pages, and the README's table. Run `python docs/generate.py`."""
+"""Writes the manual's reference pages, and the README's table and figure of history."""
 
 import ast
 import inspect
@@ -15,7 +15,9 @@ from taphcv.outcomes.measures import MEASURES
 from taphcv.outcomes.summary import BUDGETS, totals_of
 from taphcv.outcomes.table import OUTCOMES
 from taphcv.parameters.by_year import in_words, is_by_year
+from taphcv.report.common.bands import bands_chart
 from taphcv.report.numbers import with_error
+from taphcv.report.rendering.drawing import figure_of
 
 README = Path(__file__).parents[1] / "README.md"
 WIDTH = 88  # of a signature on one line
@@ -41,10 +43,10 @@ def yes_or_no(answer: bool) -> str:
 # ---- parameters.md
 
 ON_PARAMETERS = """\
-Every key of the prison model, with its value in both presets. An empty `us2023` cell means that the
-value is carried over. `taphcv params` lists the same for any study, and `--csv` gives tables in
-full. The [cohort models](cohort-models.md) have keys of their own. A key whose unit ends in "by
-year" can [change by year](studies.md#values-that-change-by-year).
+Every key of the prison model, with its value in each preset. An empty cell means that the value is
+carried over from the column before. `taphcv params` lists the same for any study, and `--csv` gives
+tables in full. The [cohort models](cohort-models.md) have keys of their own. A key whose unit ends
+in "by year" can [change by year](studies.md#values-that-change-by-year).
 
 A value is **printed** in its source, **corrected** from what is printed, **assumed**, or **fitted**
 by [calibration](calibration.md). "eTable" and "S1.x" refer to the supplement of He et al. 2016, and
@@ -60,17 +62,22 @@ def value_and_source(row: dict) -> str:
 
 
 def parameters_page() -> list[str]:
-    today = {row["key"]: row for row in taphcv.load(preset="us2023").describe()}
+    later = {
+        name: {row["key"]: row for row in taphcv.load(preset=name).describe()}
+        for name in ("us2023", "us2026")
+    }
 
     def cells(row: dict) -> list[str]:
-        own = today[row["key"]]
-        newer = "" if own["note"].startswith("Carried over") else value_and_source(own)
+        rows = [preset[row["key"]] for preset in later.values()]
+        newer = [
+            "" if own["note"].startswith("Carried over") else value_and_source(own) for own in rows
+        ]
         unit = row["unit"] + ", by year" * row["by_year"]
-        return [code(row["key"]), row["description"], unit, value_and_source(row), newer]
+        return [code(row["key"]), row["description"], unit, value_and_source(row), *newer]
 
     parts = [heading("Parameter reference", "the schema or the presets"), ON_PARAMETERS]
     for section, rows in groupby(taphcv.load().describe(), lambda row: row["key"].split(".")[0]):
-        headers = ["Key", "Meaning", "Unit", "he2016", "us2023"]
+        headers = ["Key", "Meaning", "Unit", "he2016", *later]
         parts += [f"## {section}", table(headers, map(cells, rows))]
     return parts
 
@@ -288,7 +295,29 @@ def readme() -> str:
     return before + "".join(rows) + after
 
 
+def draw_history() -> None:
+    """The README's figure, from the calibration record of us2026."""
+    bands = pd.read_csv(README.with_name("calibration") / "us2026" / "bands.csv")
+    titles = {
+        "New infections": "New infections, as CDC estimates them",
+        "Liver deaths": "Certified liver deaths",
+        "Prisoners": "Prisoners",
+        "Viraemia in prison": "Viraemia in prison",
+    }
+    shown = pd.concat(
+        bands[bands["series"] == key].assign(series=own) for key, own in titles.items()
+    )
+    shown.loc[shown["series"] == "Prisoners", "given"] = (
+        True  # an input, though not a fitted target
+    )
+    figure = figure_of(bands_chart("history", "", shown))
+    figure.savefig(
+        Path(__file__).with_name("images") / "history.png", dpi=200, metadata={"Software": None}
+    )
+
+
 if __name__ == "__main__":
+    draw_history()
     README.write_text(readme(), "utf-8", newline="\n")
     for page in PAGES:
         Path(__file__).with_name(page).write_text(text_of(page), "utf-8", newline="\n")
