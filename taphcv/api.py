@@ -18,7 +18,7 @@ from taphcv.execution.fingerprints import fingerprint_of
 from taphcv.execution.pool import workers_importing
 from taphcv.execution.workers import Execution, Progress
 from taphcv.parameters.loading import PrisonStudy, load, with_run_settings
-from taphcv.parameters.present import PREVALENCE, awaits_fit, is_for_today
+from taphcv.parameters.observed import MEASURE_OF, awaits_fit, figures_of
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.study import Study
 from taphcv.readers.text import read_text
@@ -51,6 +51,9 @@ def run(
 ) -> Results:
     """Runs every scenario of a study, by default the whole study of He 2016.
 
+    A study with figures under `observed` is first fitted to them. The results' `study` is the
+    fitted one, and running that does not fit again.
+
     The other analyses have most of these keywords too, with the same meaning:
 
     - `preset` stands in for a study, and `overrides` changes dotted keys, as in `load`.
@@ -58,7 +61,7 @@ def run(
     - `jobs` is the number of processes, by default one for each core. `scheduler` sends the work
       to Dask at tcp://HOST:PORT instead. Neither changes any number.
     - `progress` is True for a bar on standard error, or a function to call with the tasks done
-      and their total.
+      and their total. A fit to observed figures has a count of its own, which comes first.
     - `model_class` is a subclass of `TapHCVModel` with rules of your own.
     - `out` is a folder to save the results in: a new or empty one, unless `overwrite`. Without it,
       nothing is written. With it, an interrupted call resumes when it is repeated, unless it has
@@ -73,8 +76,14 @@ def run(
 
         if out is not None:
             import_module("taphcv.report.files")
-    study = _today(study, execution)
-    analysis = partial(run_drawn if study["run.draw_parameters"] else run_study, study)
+
+    def analysis(execution: Execution, model_class: "ModelClass") -> Findings:
+        fitted = _fitted(study, execution, model_class, study["run.replicates"])
+        return (run_drawn if study["run.draw_parameters"] else run_study)(
+            fitted, execution, model_class
+        )
+
+    _require_consistent(study)
     return _simulate("run", analysis, study.to_toml(), execution, model_class, out, overwrite)
 
 
@@ -104,8 +113,12 @@ def sensitivity(
     study = _study("sensitivity", study, preset, overrides)
     study = with_run_settings(study, agents, replicates, seed, "run.replicates_per_case")
     execution = Execution(jobs, scheduler, progress)
-    study = _today(study, execution)
     chosen = prison_ranges(study, _path("ranges", ranges), _names(only))
+    if _require_consistent(study):  # a bad range has been refused before the fit takes its time
+        centre = study.with_values({"run.draw_parameters": False})
+        fitted = _fitted(centre, execution, model_class, 1)
+        study = fitted.with_values({"run.draw_parameters": study["run.draw_parameters"]})
+        chosen = prison_ranges(study, _path("ranges", ranges), _names(only))
 
     from taphcv.analyses.one_way import one_way_analysis
 
@@ -139,10 +152,12 @@ def psa(
     study = _study("psa", study, preset, overrides)
     study = with_run_settings(study, agents, replicates, seed, "run.replicates_per_draw")
     execution = Execution(jobs, scheduler, progress)
-    study = _today(study, execution)
 
     from taphcv.analyses.psa import draw_parameters, probabilistic_analysis
 
+    if _require_consistent(study):
+        prison_ranges(study, _path("ranges", ranges), _names(only))
+        study = _fitted(study, execution, model_class, draws if isinstance(draws, int) else 1)
     drawn = draw_parameters(study, draws, _path("ranges", ranges), _names(only))
     analysis = partial(probabilistic_analysis, drawn)
     signed = drawn.base.to_toml(), drawn.values.to_csv()
@@ -177,10 +192,10 @@ def calibrate(
     from taphcv.calibration import ensemble_record, record
     from taphcv.calibration.targets import EnsembleProblem, read_problem
 
-    if is_for_today(study):
+    for figure in figures_of(study):
         raise InputError(
-            f"{PREVALENCE} would be fitted apart from the targets. Remove it, and add a target "
-            "with the measure prevalence_in_prison."
+            f"{figure.key} would be fitted apart from the targets. Remove it, and add a target "
+            f"with the measure {MEASURE_OF[figure.name]}."
         )
     problem = read_problem(_path("targets", targets), study, replicates)
     if isinstance(problem, EnsembleProblem):
@@ -275,12 +290,30 @@ def _study(
     return study.with_values(overrides) if overrides else study
 
 
-def _today(study: PrisonStudy, execution: Execution) -> PrisonStudy:
-    if not awaits_fit(study):  # so that a bad range is still refused before the engine loads
-        return study
-    from taphcv.calibration.present import fitted_to_today
+def _model(model_class: object) -> "ModelClass":
+    from taphcv.model import TapHCVModel
 
-    return fitted_to_today(study, execution)
+    chosen = TapHCVModel if model_class is None else model_class
+    if not (isinstance(chosen, type) and issubclass(chosen, TapHCVModel)):
+        raise InputError(f"model_class should be a subclass of TapHCVModel, not {chosen!r:.60}.")
+    return chosen
+
+
+def _require_consistent(study: PrisonStudy) -> bool:
+    """Raises if observed figures contradict each other. Returns whether any await their fit."""
+    if figures_of(study):
+        from taphcv.analyses.contradictions import require_consistent
+
+        require_consistent(study)
+    return awaits_fit(study)
+
+
+def _fitted(
+    study: PrisonStudy, execution: Execution, model_class: "ModelClass | None", members: int
+) -> PrisonStudy:
+    from taphcv.calibration.own_figures.fit import fitted_to_observed
+
+    return fitted_to_observed(study, execution, _model(model_class), members)
 
 
 def _path(keyword: str, given: object) -> Path | None:
@@ -304,9 +337,7 @@ def _simulate(
     from taphcv.engine.compiling import announce_compiling
     from taphcv.model import TapHCVModel
 
-    chosen = TapHCVModel if model_class is None else model_class
-    if not (isinstance(chosen, type) and issubclass(chosen, TapHCVModel)):
-        raise InputError(f"model_class should be a subclass of TapHCVModel, not {chosen!r:.60}.")
+    chosen = _model(model_class)
 
     def compute(execution: Execution) -> Findings:
         if execution.progress is True:

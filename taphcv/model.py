@@ -17,7 +17,7 @@ from taphcv.engine.states import Infection, Injection
 from taphcv.engine.world import living_cases, restore, save
 from taphcv.errors import InputError
 from taphcv.parameters.loading import PrisonStudy
-from taphcv.parameters.present import PREVALENCE, awaits_fit
+from taphcv.parameters.observed import awaits_fit
 from taphcv.person import Person
 from taphcv.seeding import Rng, chosen_replicate, chosen_seed
 from taphcv.uncertainty.replicates import draw_replicates
@@ -59,8 +59,8 @@ class TapHCVModel(mesa.Model):
         self._order_key = keys.integers(2**64, dtype=np.uint64)
         if awaits_fit(study):
             warnings.warn(
-                f"{PREVALENCE} has no effect here: in a study with a history, taphcv.run fits the "
-                "model to it. Use the `study` of its results.",
+                "The study's observed figures have no effect here: taphcv.run fits the model to "
+                "them. Use the `study` of its results.",
                 stacklevel=2,
             )
         if study["run.draw_parameters"]:

@@ -125,9 +125,10 @@ class Person(mesa.Agent):
         """Tests this person now, by the scenario's pathway and at its costs.
 
         Returns True if that diagnoses an infection. Those who know they are infected are not
-        tested. The test is not declined: uptake is for the calling rule to decide.
+        tested, and no prisoner is once a cap on the whole programme is used up. The test is not
+        declined: uptake is for the calling rule to decide.
         """
-        params = self.model._year_row[0]["screening"]
+        params = self.model._year_row[0]
         return self._can_act and screening.screen_person(self._world, params, self.unique_id)
 
     def treat(self) -> bool:

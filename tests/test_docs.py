@@ -44,6 +44,12 @@ def anchors(page):
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
 
 
+def dotted(table):
+    for name, value in table.items():
+        is_table = isinstance(value, dict)
+        yield from [f"{name}.{key}" for key in dotted(value)] if is_table else [name]
+
+
 def write_file(text):
     """A TOML example is a file if its first line names one."""
     tomllib.loads(text)
@@ -70,7 +76,7 @@ def run_commands(text, monkeypatch):
 
 
 @pytest.mark.parametrize("page", list(filter(blocks, PAGES)), ids=lambda page: page.name)
-def test_the_examples_run(page, tmp_path, monkeypatch):
+def test_the_examples_run(page, tmp_path, monkeypatch, no_report):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(joblib, "cpu_count", lambda: 1)
     shutil.copytree(ROOT / "examples", "examples")
@@ -97,6 +103,14 @@ def test_links_and_keys_exist(page):
         sections = "|".join(Parameters.model_fields)
         for key in re.findall(rf"`((?:{sections})\.(?!py|csv)[\w.]+)", text):
             assert any(f"{known}.".startswith(f"{key}.") for known in keys), key
+
+
+def test_the_planners_guide_explains_every_key_that_it_has_written():
+    page = ROOT / "docs" / "planning.md"
+    written = [tomllib.loads(text) for language, text in blocks(page) if language == "toml"]
+    keys = {re.sub(r"^scenarios\.[^.]+\.", "", key) for one in written for key in dotted(one)}
+    explained = re.findall(r"(?m)^\| `([\w.]+)` \|", page.read_text("utf-8"))
+    assert len(keys) > 10 and keys == set(explained)
 
 
 def test_the_readme_lists_every_page():

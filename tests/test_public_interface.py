@@ -50,8 +50,7 @@ def test_the_public_names_are_these_and_each_has_a_docstring():
     "code",
     [
         f"taphcv.open_results({str(ROOT / 'tests/fixtures/format-1/psa')!r}).report",
-        "taphcv.run_cohort('linthicum2016').cea",
-        "from taphcv.cli import main; main(['cohort', 'moreno2016'])",
+        "from taphcv.cli import main; main(['cohort', 'linthicum2016'])",
     ],
 )
 def test_results_and_cohort_models_import_neither_mesa_nor_numba(code, tmp_path):

@@ -63,7 +63,7 @@ def test_a_run_keeps_its_names_and_numbers():
         ("cohort-li2017", "What the money buys"),
     ],
 )
-def test_results_open_whole_and_their_report_rebuilds(tmp_path, name, on_its_page):
+def test_results_open_whole_and_their_report_rebuilds(tmp_path, name, on_its_page, no_png):
     folder = shutil.copytree(FORMAT_1 / name, tmp_path / name)
     tables = taphcv.open_results(folder).tables
     stored = {path.stem: pd.read_csv(path) for path in folder.glob("*.csv")}
@@ -77,6 +77,7 @@ def test_results_open_whole_and_their_report_rebuilds(tmp_path, name, on_its_pag
         )
         np.testing.assert_allclose(tables[name][numbers.columns], numbers, rtol=1e-12)
     assert command("report", folder) == 0
+    assert (folder / "brief.html").exists() == ("yearly" in tables)
     assert on_its_page in (folder / "report.html").read_text("utf-8")
 
 

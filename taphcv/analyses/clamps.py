@@ -14,6 +14,7 @@ from taphcv.engine.starting_mix import StartingMix
 from taphcv.engine.states import RiskGroup, Setting, Stage
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.schema import Parameters
+from taphcv.uncertainty.members import is_users
 
 _NOTICEABLE = 0.02  # a miss, as a share of its goal
 _FEW_LEFT = 0.25  # of the prevalence table, for people who have never injected
@@ -139,9 +140,12 @@ def _on_policy(parameters: Parameters, usual: Parameters) -> Iterator[str]:
 
 def clamps_in(study: PrisonStudy) -> list[str]:
     parameters, mix = study.parameters, StartingMix(study.parameters)
+    # A history was fitted from the starting population that it gets, whatever limits that met.
+    own = (key for key in study.entries if key.startswith(("baseline.", "injection.")))
+    is_fitted = parameters.history.last_year and not any(is_users(study, key) for key in own)
     return [
         *([] if mix.goal is None else _on_prison_prevalence(mix, mix.goal)),
-        *_on_community_prevalence(mix, parameters),
+        *([] if is_fitted else _on_community_prevalence(mix, parameters)),
         *_on_antibodies(mix, parameters),
         *_on_leavers(mix),
         *clamps_after_start(study),

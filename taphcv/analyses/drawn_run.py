@@ -45,7 +45,7 @@ def _on_intervals(study: PrisonStudy) -> Iterator[str]:
 def run_drawn(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> RunFindings:
     count, scenarios = study["run.replicates"], list(study.scenarios)
     drawn = draw_replicates(study, count, study["run.seed"])
-    studies = [drawn.study(n) for n in range(count)]
+    studies = drawn.studies(count)
     for n, one in enumerate(studies):
         require_buildable(one, f"Draw {n + 1} of the parameters")
     repeats = repeats_for(count)

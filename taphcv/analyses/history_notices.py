@@ -9,16 +9,16 @@ from taphcv.engine.states import Setting
 from taphcv.outcomes.table import OUTCOMES
 from taphcv.parameters.entries import USER
 from taphcv.parameters.loading import PrisonStudy, load
-from taphcv.parameters.present import PREVALENCE, is_for_today
+from taphcv.parameters.observed import FITTED_TO, PREVALENCE
 
 _TOLERANCE, _STANDARD_ERRORS = 0.05, 3
 # How the keys of the starting population begin, and what says the same of today, if anything does.
 _OF_THE_START = {
     "baseline.aware": "the keys under screening and diagnosis, which decide who knows",
-    "baseline.prevalence": PREVALENCE,
+    "baseline.prevalence": "observed.entrants_viraemic",
     "baseline.": "",
     "population.size": "a state's residents, with `taphcv init --state`",
-    "population.prisoners": "history.prisoners and history.admissions",
+    "population.prisoners": "observed.prisoners and observed.admissions",
     "population.ages": "",
     "population.male_share.prison": "incarceration.male_ratio",
     "population.male_share.community": "",
@@ -68,8 +68,8 @@ def _on_the_start(study: PrisonStudy, preset: PrisonStudy) -> Iterator[str]:
             f"and the epidemic of {first}, so the fit to history no longer holds. Remove the key. "
             "To move the start of the policies, set time.policy_year."
         )
-    if is_for_today(study):
-        yield f"{PREVALENCE} asks for {study.entries[PREVALENCE].note}."
+    if study[FITTED_TO] and (note := study.entries[FITTED_TO].note):
+        yield f"To meet your figures, the model takes it that {note}."
 
 
 def _on_counts(study: PrisonStudy) -> Iterator[str]:
@@ -126,7 +126,7 @@ def on_missed_counts(study: PrisonStudy, history: np.ndarray) -> Iterator[str]:
         wanted = np.array([each[key] for each in counts], float)
         found = history[:, list(OUTCOMES).index(outcome), :, setting].mean(axis=0)
         noise = np.sqrt(wanted * parameters.people_per_agent / len(history))
-        gap = abs(found - wanted)
+        gap = abs(found - wanted) - parameters.people_per_agent  # a count of agents is rounded
         if (missed := gap > _TOLERANCE * wanted + _STANDARD_ERRORS * noise).any():
             worst = np.where(missed, gap, 0).argmax()
             yield (

@@ -12,7 +12,7 @@ from taphcv.engine.states import Setting
 from taphcv.errors import nearest
 from taphcv.outcomes.estimates import mean_of
 from taphcv.parameters.loading import PrisonStudy, load
-from taphcv.parameters.present import is_for_today
+from taphcv.parameters.observed import is_for_today
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.care import Cap, Screening
 from taphcv.parameters.states import all_states, caveats, state_names
@@ -23,10 +23,12 @@ _FEWEST_PRISONERS = 500
 _STATE_TOLERANCE = 0.05
 _LOWEST_LIKELY_PRICE = 50
 _FEE = "costs.prison_drugs.subscription"
+_PROGRAMME_COSTS = ("costs.staff.per_year", "costs.start_up")
 _COURSE_PRICES = ("costs.drugs.", "costs.prison_drugs.per_course", "costs.prison_drugs.discount")
 
 
-def _on_population(parameters: Parameters) -> Iterator[str]:
+def _on_population(study: PrisonStudy) -> Iterator[str]:
+    parameters = study.parameters
     if parameters.agents < parameters.run.agents:
         yield f"There are only {parameters.agents:,} residents, so each is one agent."
     prisoners = parameters.population.prisoners / parameters.people_per_agent
@@ -37,7 +39,7 @@ def _on_population(parameters: Parameters) -> Iterator[str]:
         )
     for state in all_states():
         if state.name == parameters.population.name:
-            yield from caveats(state, parameters.history.last_year is not None)
+            yield from caveats(state, study)
 
 
 def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
@@ -56,6 +58,12 @@ def _on_reach(study: PrisonStudy, varied: Iterable[str]) -> Iterator[str]:
             f"by {time.policy_year}, when the policies start. To give it for then, set "
             f"time.start_year = {time.policy_year}."
         )
+    for key in _PROGRAMME_COSTS:
+        if study[key] and len(study.scenarios) > 1:
+            yield (
+                f"{key} is paid in every scenario, the comparator included. For the cost of a new "
+                "programme, set it under that scenario."
+            )
     on_command_line = [key for key, entry in study.entries.items() if entry.origin == "--set"]
     for key in on_command_line:
         if names := ", ".join(name for name, own in study.scenarios.items() if key in own):
@@ -131,7 +139,7 @@ def notices_on(study: PrisonStudy, varied: Iterable[str] = ()) -> list[str]:
             scenarios_by_text.setdefault(text, []).append(name)
     on_policies = [f"In {', '.join(names)}: {text}" for text, names in scenarios_by_text.items()]
     return [
-        *_on_population(study.parameters),
+        *_on_population(study),
         *_on_reach(study, varied),
         *on_policies,
         *on_years(study, load(preset=study.preset)),

@@ -5,13 +5,14 @@ from dataclasses import replace
 import joblib
 
 from taphcv.engine.kernel_parameters import SharedParameters
+from taphcv.engine.programme_costs import fixed_costs
 from taphcv.engine.world import CASE, PERSON, living_cases
 from taphcv.errors import InputError
 from taphcv.execution.memory import INTERPRETER_BYTES, available_memory, held_by_workers
 from taphcv.execution.workers import Execution
 from taphcv.model import TapHCVModel
 from taphcv.parameters.loading import PrisonStudy
-from taphcv.parameters.present import PREVALENCE, awaits_fit
+from taphcv.parameters.observed import awaits_fit
 from taphcv.uncertainty.replicates import at_centre
 
 # Each is counted twice, since the world is copied at the policy start.
@@ -44,8 +45,8 @@ def require_buildable(study: PrisonStudy, origin: str) -> None:
     """Raises if a varied study's starting population cannot be drawn."""
     if awaits_fit(study):
         raise InputError(
-            f"{origin}: in a study with a history {PREVALENCE} is fitted once, so it cannot be "
-            "varied. Vary incarceration.active_injector_ratio instead."
+            f"{origin}: an observed figure is fitted once, so it cannot be varied. Run a study for "
+            "each value, or vary a key such as incarceration.active_injector_ratio."
         )
     try:
         SharedParameters(study.parameters)
@@ -53,8 +54,25 @@ def require_buildable(study: PrisonStudy, origin: str) -> None:
         raise InputError(f"{origin}: {error}") from None
 
 
+def _require_affordable(study: PrisonStudy) -> None:
+    for name in study.scenarios:
+        parameters = study.parameters_of(name)
+        for year in parameters.time.policy_years:
+            cap, fixed = (
+                parameters.in_year(year).treatment.cap.dollars,
+                fixed_costs(parameters, year),
+            )
+            if cap is not None and fixed > cap:
+                raise InputError(
+                    f"{study.origin}, scenario {name}: in {year} costs.staff.per_year, "
+                    f"costs.start_up and any subscription come to ${fixed:,.0f}, which is more "
+                    f"than treatment.cap.dollars (${cap:,.0f}). Raise the cap, or lower them."
+                )
+
+
 def prepared(study: PrisonStudy, execution: Execution) -> Execution:
     """The execution with its number of jobs settled. Raises if the study cannot run."""
+    _require_affordable(study)
     parameters, jobs = study.parameters, execution.jobs
     asked = parameters.run.agents
     rows_per_agent = SharedParameters(parameters).rows / parameters.agents

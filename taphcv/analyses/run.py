@@ -8,7 +8,9 @@ import pandas as pd
 
 from taphcv.analyses.history_notices import on_missed_counts
 from taphcv.analyses.notices import on_empty_scenarios, on_prison_size
+from taphcv.analyses.observed import observed_table, on_observed
 from taphcv.analyses.replicates import Replicates, run_replicates, setup_of
+from taphcv.economics.budget_impact import budget_table, totals_table
 from taphcv.economics.elimination import TARGET_YEAR, elimination_table
 from taphcv.economics.icers import icers
 from taphcv.economics.indicators import indicators
@@ -80,8 +82,13 @@ def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClas
     prisoners = replicates.yearly_of(0)["population"][..., Setting.PRISON]
     setup.notices.extend(on_prison_size(study, prisoners))
     setup.notices.extend(on_missed_counts(study, replicates.history))
+    if (observed := observed_table(study, replicates)) is not None:
+        setup.notices[:0] = on_observed(study, replicates, observed)
     if model_class is TapHCVModel:  # a subclass may tell scenarios apart by their names alone
         setup.notices.extend(on_empty_scenarios(study))
+    time = study.parameters.time
+    of_policy = np.moveaxis(replicates.yearly[:, :, :, time.run_in_years :], 2, 0)
+    to_budget = dict(zip(OUTCOMES, of_policy, strict=True)), scenarios, time.policy_years, is_drawn
     return RunFindings(
         inputs=inputs_of(study),
         setup=setup,
@@ -94,6 +101,9 @@ def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClas
         ),
         yearly=_yearly_table(replicates, study),
         history=_history_table(replicates, study),
+        budget=budget_table(*to_budget),
+        budget_totals=totals_table(*to_budget),
+        observed=observed,
         replicates=each.assign(value=totals.ravel()),
         elimination=_elimination_table(replicates, study),
     )

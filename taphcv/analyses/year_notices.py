@@ -5,6 +5,7 @@ from typing import Any
 
 from taphcv.parameters.by_year import ByYear, is_by_year, parsed
 from taphcv.parameters.loading import PrisonStudy
+from taphcv.uncertainty.members import is_users
 
 _FEE = "costs.prison_drugs.subscription"
 
@@ -16,7 +17,8 @@ def _is_single_value(table: ByYear, study: PrisonStudy) -> bool:
 
 
 def _own_tables(study: PrisonStudy) -> dict[str, ByYear]:
-    return {key: own for key, own in study.parameters.tables.items() if study.entries[key].origin}
+    tables = study.parameters.tables.items()
+    return {key: own for key, own in tables if is_users(study, key)}
 
 
 def _on_history(study: PrisonStudy, preset: PrisonStudy) -> Iterator[str]:

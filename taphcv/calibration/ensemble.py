@@ -28,29 +28,19 @@ from taphcv.uncertainty.members import as_fitted
 
 _PRIOR_WIDTH = 0.75  # which puts 95% of a prior in the middle 86% of its bounds
 _WIDEST_MISS = 3.0  # in logarithms. A member that is further off tells no more than this
-_EDGE = 1e-4  # a value that was rounded onto its bound is taken to lie this far inside
 _NOTE = "By taphcv calibrate: the centre of the ensemble"
 
 
-def _probit(free: Free, value: float, edge: float) -> float:
-    """Of the share of the way from the lower bound to the upper."""
-    lower, upper = free.position(free.low), free.position(free.high)
-    return ndtri(np.clip((free.position(value) - lower) / (upper - lower), edge, 1 - edge))
-
-
 def _middle(free: Free) -> float:
-    return _probit(free, free.start, 0.02)
+    """The probit of how far `start` lies from the lower bound toward the upper."""
+    lower, upper = free.position(free.low), free.position(free.high)
+    return ndtri(np.clip((free.position(free.start) - lower) / (upper - lower), 0.02, 0.98))
 
 
 def _value_at(free: Free, normal: float) -> float:
     """A bell-shaped prior between the bounds, whose median is `start`."""
     lower, upper = free.position(free.low), free.position(free.high)
     return free.value(lower + (upper - lower) * ndtr(_middle(free) + _PRIOR_WIDTH * normal))
-
-
-def normal_at(free: Free, value: float) -> float:
-    """Where a value lies in the smoother's space."""
-    return (_probit(free, value, _EDGE) - _middle(free)) / _PRIOR_WIDTH
 
 
 def values_at(problem: EnsembleProblem, point: np.ndarray) -> dict[str, float]:
@@ -198,23 +188,17 @@ class Fitting:
         off = np.log(predicted[:, fitted].clip(1e-300)) - (low + high) / 2
         return off.clip(-_WIDEST_MISS, _WIDEST_MISS) * 2 * Z_95 / (high - low)
 
-    def _round(self, points: np.ndarray, number: int, seed_offset: int) -> np.ndarray:
+    def _round(self, points: np.ndarray, number: int) -> np.ndarray:
         members = [values_at(self.problem, point) for point in points]
         label = f"Round {number} of {self.problem.settings.rounds}"
-        found = self.predict(members, label, seed_offset, first=(number - 1) * len(members))
+        found = self.predict(members, label, FIT_SEED_OFFSET, first=(number - 1) * len(members))
         self.predicted_by_round.append(found["predicted"])
         return self.misfits(found["predicted"])
 
-    def run(
-        self, earlier: np.ndarray | None = None, seed_offset: int = FIT_SEED_OFFSET
-    ) -> np.ndarray:
-        """The members after the last round, as points of the smoother's space.
-
-        `earlier` has their first dimensions, from another fit. The rest start from the prior.
-        """
-        problem, seed = self.problem, self.study["run.seed"]
-        rng = np.random.default_rng(seed if earlier is None else [seed, seed_offset])
-        dimensions = len(problem.free) + len(problem.factors)
-        prior = prior_members(problem.settings.members, dimensions, rng, earlier)
-        misfits_of = partial(self._round, seed_offset=seed_offset)
-        return smooth(prior, misfits_of, problem.settings.rounds, rng)
+    def run(self) -> np.ndarray:
+        """The members after the last round, as points of the smoother's space."""
+        problem, rng = self.problem, np.random.default_rng(self.study["run.seed"])
+        prior = prior_members(
+            problem.settings.members, len(problem.free) + len(problem.factors), rng
+        )
+        return smooth(prior, self._round, problem.settings.rounds, rng)

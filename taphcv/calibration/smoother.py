@@ -36,15 +36,9 @@ def enough_members(dimensions: int, data: int) -> int:
     return dimensions + 2 * data + 2
 
 
-def prior_members(
-    members: int, dimensions: int, rng: np.random.Generator, earlier: np.ndarray | None = None
-) -> np.ndarray:
-    """`earlier` has the first dimensions' values, from a fit that is to be continued."""
-    earlier = np.empty((members, 0)) if earlier is None else earlier
-    if not (fresh := dimensions - earlier.shape[1]):
-        return earlier
-    points = stats.norm.ppf(stats.qmc.LatinHypercube(fresh, rng=rng).random(members))
-    return np.column_stack([earlier, _whitened(points, earlier)])
+def prior_members(members: int, dimensions: int, rng: np.random.Generator) -> np.ndarray:
+    points = stats.norm.ppf(stats.qmc.LatinHypercube(dimensions, rng=rng).random(members))
+    return _whitened(points, np.empty((members, 0)))
 
 
 def _variance_lost(members: np.ndarray, misfits: np.ndarray, precision: np.ndarray) -> float:

@@ -17,10 +17,12 @@ def destination(out: Path | None) -> PathLike[str]:
     return out or NumberedFolder()
 
 
-def show(results: Results) -> None:
+def show(results: Results, advice: str = "") -> None:
     Console().print(results)
     for notice in results.notices:
         typer.echo(f"Note: {notice}", err=True)
+    if advice:
+        typer.echo(advice)
     typer.echo(f"Results are in {results.folder}")
     if failures := results.failures:
         typer.echo("\n".join(failures), err=True)

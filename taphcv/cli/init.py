@@ -30,8 +30,9 @@ def init(
         from taphcv.calibration.states import fit_state
         from taphcv.engine.compiling import announce_compiling
 
-        announce_compiling()
-        typer.echo(f"Fitting arrests and stays to the prisons of {found.name}.", err=True)
+        if not study["history.last_year"]:  # with one, the fit is shipped
+            announce_compiling()
+            typer.echo(f"Fitting arrests and stays to the prisons of {found.name}.", err=True)
         entries, warnings = fit_state(found, study.preset)
         for warning in warnings:
             typer.echo(f"Warning: {warning}", err=True)
@@ -42,5 +43,5 @@ def init(
     except OSError as error:
         raise InputError(f"Cannot write {study_file}: {error.strerror}.") from None
     typer.echo(f"Wrote {study_file}. Edit it, then: taphcv run {study_file}")
-    for caveat in caveats(found, bool(study["history.last_year"])) if found else []:
+    for caveat in caveats(found, study) if found else []:
         typer.echo(caveat, err=True)

@@ -54,6 +54,7 @@ def params(
         typer.echo(_line(row))
     for name, changes in study.scenarios.items():
         typer.echo(f"\nScenario {name}{'' if changes else ' changes nothing.'}")
-        for key, value in changes.items():
+        words = study.words[name].written() if name in study.words else {}
+        for key, value in {**words, **changes}.items():
             typer.echo(f"    {key} = {_shown(value)}")
     _show_what_was_read(study.what_was_read())

@@ -31,4 +31,4 @@ def run(
         out=destination(out),
         overwrite=overwrite,
     )
-    show(results)
+    show(results, "Open brief.html for one page, and report.html for the rest.")

@@ -55,6 +55,9 @@ def indicators(
         }
         if is_drawn:
             found["chance_of_being_best"] = *mean_of(wins[name]), np.nan, np.nan
+            if name != first:
+                pair = share_of_best(np.column_stack([benefit[name], benefit[first]]))
+                found["chance_of_beating_comparator"] = *mean_of(pair[:, 0]), np.nan, np.nan
         if name in previous:
             found["icer"] = _ratio_of_changes(own, outcomes[previous[name]], "cost_total", "qalys")
         if name != first:

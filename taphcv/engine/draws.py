@@ -64,6 +64,8 @@ class Stream(IntEnum):
     OVERDOSE_NOW = auto()
     RELEASE_MOVED = auto()
     ROUNDING = auto()
+    JAIL = auto()
+    OFFER = auto()
 
 
 def replicate_key(seed: int, replicate: int) -> np.uint64:

@@ -10,6 +10,7 @@ from taphcv.engine import baseline, life_course, processes
 from taphcv.engine.draws import replicate_key
 from taphcv.engine.ledger import ledger_year
 from taphcv.engine.processes import (
+    budget,
     demography,
     diagnosis,
     history,
@@ -25,6 +26,7 @@ from taphcv.engine.processes import (
     transmission,
     treatment,
 )
+from taphcv.engine.programme_costs import fixed_costs
 from taphcv.engine.records import Record, record
 from taphcv.engine.starting_mix import StartingMix
 from taphcv.engine.world import World, empty_world
@@ -71,8 +73,7 @@ class SharedParameters:
 
 
 def _year_parameters(usual: Parameters, own: Parameters, year: int) -> Record:
-    now, next_year = own.in_year(year), own.in_year(year + 1)
-    cap = rationing.kernel_parameters(now, next_year)
+    now, cap = own.in_year(year), rationing.kernel_parameters(own, year)
     dollars_capped = math.isfinite(min(cap["dollars"], cap["dollars_later"]))
     return record(
         history=history.yearly_parameters(usual, year),
@@ -87,6 +88,7 @@ def _year_parameters(usual: Parameters, own: Parameters, year: int) -> Record:
         release=release.kernel_parameters(now),
         regimens=regimens.kernel_parameters(now),
         cap=cap,
+        budget=budget.kernel_parameters(now),
     )
 
 
@@ -103,7 +105,9 @@ class YearlyParameters:
         if year != self._year:
             usual, in_run_in = self._usual, year < self._usual.time.policy_year
             own = usual if in_run_in else self._scenario
-            inputs = in_run_in, usual.in_year(year), own.in_year(year), own.in_year(year + 1)
+            inputs: tuple[object, ...] = in_run_in, usual.in_year(year)
+            for each in (year, year + 1):
+                inputs += own.in_year(each), fixed_costs(own, each)
             if inputs != self._inputs:
                 self._row = _year_parameters(usual, own, year).base
             self._year, self._inputs = year, inputs

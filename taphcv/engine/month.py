@@ -19,6 +19,7 @@ from taphcv.engine.processes import (
     injection,
     liver,
     overdose,
+    rationing,
     release,
     screening,
     tally,
@@ -37,7 +38,7 @@ def live(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
     overdose.deaths(world, shared.overdose, year.overdose, year.transmission.harm_reduction)
     share = history.follow_prisons(world, year.history, shared.incarceration, year.incarceration)
     incarceration.release_and_arrest(world, shared.incarceration, year.incarceration, share)
-    tally.tally_entrants(world)
+    tally.tally_entrants(world, year.treatment)
     harm_reduction.continue_therapy(world, year.transmission.harm_reduction)
     injection.change_injecting(world, shared.injection, year.injection)
 
@@ -55,9 +56,10 @@ def spread_and_progress(world: World, shared_row: np.ndarray, year_row: np.ndarr
 def diagnose_and_treat(world: World, year_row: np.ndarray) -> None:
     year = year_row[0]
     diagnosis.diagnose(world, year.diagnosis)
-    screening.screen(world, year.screening, year.established)
+    rationing.set_money_aside(world, year.cap, year.budget)
+    screening.screen(world, year.screening, year.established, year.budget)
     treatment.finish_courses(world, year.treatment)
-    release.hand_over_leavers(world, year.release, year.treatment)
+    release.hand_over_leavers(world, year.release, year.treatment, year.budget)
     start = history.follow_courses(world, year.history, year.treatment)
     treatment.start_courses(world, year.treatment, year.regimens, start)
 

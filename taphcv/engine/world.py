@@ -104,6 +104,7 @@ STATE = record_type(
     # Fading sums over the months of history, whose ratio is the share of arrests that go ahead.
     ("arrests_wanted", np.float64),
     ("arrests_due", np.float64),
+    ("left_to_buy_with", np.float64),  # of the year's cap, after drugs and what is set aside
     # The living by month of birth, which is offset by OLDEST.
     ("census", np.int32, (len(Setting), len(Injection), len(Sex), OLDEST + MAX_MONTHS)),
     ("case_census", np.int32, (CASE_CELLS + 1,)),  # the cases, as the ledger's `case_months`, flat

@@ -113,6 +113,7 @@ MEASURES = {
     ),
     "prevalence_in_entrants": _ratio("entrants_infected", "admissions"),
     "antibody_in_entrants": _ratio("entrants_antibody_positive", "admissions"),
+    "share_of_entrants_tested": _ratio("entrants_tested", "entrants_within_reach"),
     "share_of_entrants_ever_injected": _ratio("entrants_ever_injected", "admissions"),
     "share_of_infected_entrants_f2_or_worse": _ratio(
         "entrants_infected_f2_or_worse", "entrants_infected"

@@ -7,6 +7,7 @@ import numpy as np
 
 from taphcv.engine.drug_prices import drug_prices, subscription_fees
 from taphcv.engine.ledger import LATER_TRANSPLANT, Care
+from taphcv.engine.programme_costs import cost_per_injector, start_up_costs
 from taphcv.engine.states import Injection, Setting, Stage
 from taphcv.outcomes.quantities import IN_PRISON
 from taphcv.outcomes.rows import Simulation
@@ -96,11 +97,27 @@ def management(sim: Simulation) -> np.ndarray:
 
 
 def harm_reduction(sim: Simulation) -> np.ndarray:
-    per_injector = sum(
-        getattr(sim.parameters.costs, name)
-        * np.array([programme.coverage.community, programme.coverage.prison])
-        for name, programme in sim.parameters.harm_reduction
-    )
     years_after_release = sim.flow("therapy_months_after_release") / 12
     after_release = years_after_release * sim.parameters.costs.opioid_agonist_therapy
-    return sim["injector_years"] * per_injector + after_release
+    return sim["injector_years"] * cost_per_injector(sim.parameters) + after_release
+
+
+def staff(sim: Simulation) -> np.ndarray:
+    given = sim.parameters.costs.staff
+    by_piece = sim["tests"] * given.per_test + sim["treatments"] * given.per_course
+    return (by_piece + given.per_year / sim.parameters.people_per_agent) * IN_PRISON
+
+
+def start_up(sim: Simulation) -> np.ndarray:
+    parameters = sim.parameters
+    return np.outer(start_up_costs(parameters, sim.years), IN_PRISON) / parameters.people_per_agent
+
+
+def left_under_cap(sim: Simulation) -> np.ndarray:
+    """The cap in dollars less what it covers, or 0 in a year that has none."""
+    cap = sim.parameters.treatment.cap
+    if cap.dollars is None:
+        return np.zeros_like(sim["cost_total"])
+    whole = sim["cost_total"] - sim["cost_disease"]
+    covered = sim["cost_treatment"] if cap.covers == "drugs" else whole
+    return (cap.dollars / sim.parameters.people_per_agent - covered) * IN_PRISON

@@ -58,7 +58,45 @@ ENTRANTS = tuple(
         ("infected_f2_or_worse", "Infected entrants at F2 or worse", "carry it, at F2 or worse"),
         ("antibody_positive", "Entrants with antibodies", "have ever been infected"),
         ("ever_injected", "Entrants who ever injected", "inject drugs, or once did"),
+        ("within_reach", "Entrants within reach", "are not held in a jail beyond reach"),
+        ("tested", "Entrants tested", "accept a test at intake, or would if not yet diagnosed"),
     ]
+)
+
+# Each infected person is in exactly one of these.
+STILL_INFECTED = (
+    people(
+        "beyond_reach",
+        "In a jail beyond reach",
+        "Infected prisoners, not on a course, in a local jail that the programme does not reach",
+    ),
+    people(
+        "undiagnosed",
+        "Undiagnosed",
+        "Other infected people who have never been treated, and do not know",
+    ),
+    people(
+        "reinfected",
+        "Reinfected",
+        "People who were treated, have been infected again, and do not know it yet",
+    ),
+    people(
+        "not_eligible",
+        "Not eligible",
+        "Diagnosed people whom the policy allows no course, for their stage or another reason",
+    ),
+    people(
+        "too_near_release",
+        "Too near release",
+        "Prisoners whom the policy would allow a course, if they had longer to serve",
+    ),
+    people(
+        "waiting_list",
+        "Waiting for treatment",
+        "People whom the policy allows a course, and who have not started",
+        stock="waiting",
+    ),
+    people("on_treatment", "On treatment", "People who are taking a course"),
 )
 
 OUTCOMES = by_name(
@@ -162,24 +200,13 @@ OUTCOMES = by_name(
     people("infected_55_or_over", "Infected, 55 or over", "Infected people aged 55 or over"),
     people("infected_with_cirrhosis", "Infected, with cirrhosis", "Infected people at F4 or worse"),
     people("diagnosed", "Diagnosed", "Infected people who know it"),
-    people(
-        "waiting_list",
-        "Waiting for treatment",
-        "People whom the policy allows a course, and who have not started",
-        stock="waiting",
-    ),
-    people(
-        "too_near_release",
-        "Too near release",
-        "Prisoners whom the policy would allow a course, if they had longer to serve",
-    ),
-    people("on_treatment", "On treatment", "People who are taking a course"),
+    *STILL_INFECTED,
     Outcome(
         "cap_refusals",
         "Cap reached",
-        "Times that a course, or the queue for one, is stopped because the year's cap is used up",
+        "Times that a test, a linkage or the queue for a course meets a cap that is used up",
         TIMES,
-        lambda sim: sim.flow("cap_refusals"),
+        lambda sim: sim.flow("cap_refusals") + sim.flow("budget_refusals"),
     ),
     Outcome(
         "cap_delays",
@@ -271,7 +298,23 @@ OUTCOMES = by_name(
         "Opioid agonist therapy and syringe programmes",
         pricing.harm_reduction,
     ),
+    cost("cost_staff", "Staff", "The programme's staff in prison", pricing.staff),
+    cost("cost_start_up", "Start-up", "Setting the programme up in prison", pricing.start_up),
     Outcome("cost_total", "Total cost", "All costs", DOLLARS, _all_costs, Summary.BY_SETTING),
+    Outcome(
+        "budget_unspent",
+        "Left unspent",
+        "What is left of the year's cap in dollars, if there is one",
+        DOLLARS,
+        lambda sim: pricing.left_under_cap(sim).clip(0),
+    ),
+    Outcome(
+        "budget_overspent",
+        "Overspent",
+        "Spending beyond that cap, on what it covers but cannot refuse",
+        DOLLARS,
+        lambda sim: (-pricing.left_under_cap(sim)).clip(0),
+    ),
     Outcome(
         "qalys",
         "QALYs",

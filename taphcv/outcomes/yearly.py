@@ -8,7 +8,7 @@ from taphcv.outcomes.rows import Simulation
 from taphcv.outcomes.table import OUTCOMES
 from taphcv.parameters.schema import Parameters
 
-_PRICED = ("costs.", "harm_reduction.")
+_PRICED = ("costs.", "harm_reduction.", "jails.", "treatment.cap.")
 
 Yearly = dict[str, np.ndarray]
 """Outcomes by name. The last two axes of each are the calendar year and the setting."""

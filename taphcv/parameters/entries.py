@@ -16,6 +16,7 @@ from taphcv.parameters.by_year import (
     with_points,
 )
 from taphcv.parameters.fields import Parameter, Schema, catalogue, keys_by_year
+from taphcv.parameters.labels import LONGEST
 from taphcv.parameters.year_entries import (
     cannot_change,
     checked_form,
@@ -28,9 +29,10 @@ from taphcv.readers.tables import ReadTable, is_frame, names_files, read_table
 USER = "user"
 SOURCES = ("printed", "corrected", "assumed", "fitted", USER)
 LAST_YEAR_ON_RECORD = "history.last_year"
+RECORDS = ("history.", "observed.")  # whose single values are not today's practice
 MAX_NAME_LENGTH = 80
 _EVERYDAY_WORDS = {
-    "prevalence": ["baseline.prison_prevalence"],
+    "prevalence": ["observed.prisoners_viraemic", "baseline.prison_prevalence"],
     "budget": ["treatment.cap.dollars"],
     "price": ["costs.prison_drugs.per_course"],
 }
@@ -164,7 +166,7 @@ def _over_the_study(
     """A single value does not rewrite the years on record, unless it was fitted to them."""
     value = entry.value
     is_todays = is_by_year(beneath) or (is_practice(key, schema) and entry.source != "fitted")
-    if today and is_todays and not (is_by_year(value) or key.startswith("history.")):
+    if today and is_todays and not (is_by_year(value) or key.startswith(RECORDS)):
         value = {str(today): value}
     return replace(entry, value=laid_over(value, beneath))
 
@@ -246,6 +248,10 @@ def read_scenario(
     where = f"{origin}, scenario {name}"
     if not isinstance(given, dict):
         raise InputError(f"{where}: write a table, [scenarios.NAME], with the changes below it.")
+    for key in given.keys() - LONGEST.keys():
+        if meant := nearest(key, LONGEST):
+            raise InputError(f"{where}: unknown key {key}. Did you mean {meant}?")
+    given = {key: value for key, value in given.items() if key not in LONGEST}
     entries = read_entries(given, schema, where, folder, {}, own)
     for key in entries:
         if key.split(".")[0] not in schema.scenario_sections or key in schema.study_only:

@@ -11,6 +11,7 @@ from taphcv.errors import InputError, nearest, suggest
 from taphcv.parameters.by_year import FIRST, laid_over
 from taphcv.parameters.entries import Entry, read_entries
 from taphcv.parameters.fields import Schema
+from taphcv.parameters.labels import words_after
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.study import FORMAT_VERSION, S, Study, select_scenarios
 from taphcv.readers.documents import parse_document, read_document, read_document_and_encoding
@@ -58,7 +59,9 @@ def load_preset(schema: type[S], folder: Path, name: str) -> Study[S]:
         raise InputError(f"Unknown preset {name}. {suggest(name, preset_names(folder))}")
     defined = read_document(folder / f"{name}.toml")["scenarios"]
     scenarios = select_scenarios(defined, schema, {}, name, folder)
-    return Study(schema, name, _preset_entries(schema, folder, name), scenarios)
+    given = words_after({}, {}, scenarios, defined, name)
+    words = {scenario: replace(own, is_presets=True) for scenario, own in given.items()}
+    return Study(schema, name, _preset_entries(schema, folder, name), scenarios, words=words)
 
 
 def check_format(version: object, origin: object) -> None:
@@ -108,15 +111,19 @@ def _changed(
     base: Study[S], document: dict[str, Any], origin: str, folder: Path, encoding: str = ""
 ) -> Study[S]:
     """A preset under the keys and scenarios of a study file that lies in `folder`."""
-    schema, scenarios = base.schema, base.scenarios
+    schema, scenarios, words = base.schema, base.scenarios, base.words
     if "scenarios" in document:
-        scenarios = select_scenarios(document.pop("scenarios"), schema, scenarios, origin, folder)
+        given = document.pop("scenarios")
+        scenarios = select_scenarios(given, schema, scenarios, origin, folder)
+        words = words_after(words, base.scenarios, scenarios, given, origin)
     for key in document:
         meant = nearest(key, ["preset", "scenarios", *schema.model_fields])
         if meant in {"preset", "scenarios"}:
             raise InputError(f"{origin}: unknown key {key}. Did you mean {meant}?")
     changed = read_entries(document, schema, origin, folder, base.entries)
-    return Study(schema, base.preset, {**base.entries, **changed}, scenarios, origin, encoding)
+    return Study(
+        schema, base.preset, {**base.entries, **changed}, scenarios, origin, encoding, words
+    )
 
 
 def load(

@@ -21,11 +21,14 @@ _OWN_FIGURES = """\
 
 _OWN_FIGURES_OF_TODAY = """\
 # Remove the # from a line to give your own figure. Keys like these go above the first [scenarios].
-# The simulation starts in {start_year}. One value for testing, treatment or a price holds from
-# {today}, and a table of years from each of its years.
-# baseline.prison_prevalence = 0.12      # share of prisoners infected in January {policy_year}
-# costs.prison_drugs.per_course = 15000  # dollars that the prison pays for a course
-# treatment.start_probability.prison = 0.2  # share of the eligible who start each month, today
+# `taphcv run` fits the model to those under observed. Each is one number for {latest}, or a table
+# of years such as {{ {earlier} = 400, {latest} = 500 }}. Shares are written as 0.12 for 12%.
+# observed.prisoners = {prisoners}
+# observed.admissions = {admissions}  # in a year
+# observed.entrants_viraemic = 0.12  # or entrants_antibody, or prisoners_viraemic
+# observed.entrants_tested = 0.8
+# observed.courses = {courses}  # started in prison, in a year
+# costs.prison_drugs.per_course = 15_000  # dollars that the prison pays for a course, from {today}
 # treatment.cap.dollars = {{ {policy_year} = 20_000_000 }}  # a year's drugs, in every scenario
 # time.horizon_years = {horizon_years}
 # economics.willingness_to_pay = {willingness_to_pay:.0f}  # dollars per QALY
@@ -34,10 +37,14 @@ _OWN_FIGURES_OF_TODAY = """\
 _OWN_SCENARIO = """\
 # A new scenario starts from the values above. Every key below its [line] belongs to it alone.
 # [scenarios.my-plan]
+# label = "Our plan"
+# description = "Test everybody, and treat those with over three months left."
 # screening.who = "all"
 # screening.sweep = true
 # treatment.min_months_to_serve = 3
 # treatment.start_probability.prison = 0.5
+# costs.staff.per_year = 250_000
+# costs.start_up = 100_000
 """
 
 
@@ -62,10 +69,17 @@ def starter_text(
     parameters, last = study.parameters, study.parameters.history.last_year
     figures = {**dict(parameters.time), **dict(parameters.economics)}
     if last is not None:  # above a state's tables of years, which are long
-        parts.append(_OWN_FIGURES_OF_TODAY.format(today=last + 1, **figures))
+        counts = {
+            name.partition(".")[0]: f"{study[f'history.{name}.{last}']:_.0f}"
+            for name in ("prisoners", "admissions", "courses.prison")
+        }
+        latest = parameters.time.policy_year - 1
+        years = {"today": last + 1, "latest": latest, "earlier": latest - 1}
+        parts.append(_OWN_FIGURES_OF_TODAY.format(**years, **counts, **figures))
     if state:
         lines = [f"{key} = {_toml(entry)}\n" for key, entry in entries.items()]
-        parts.append("".join([*map(_comment, caveats(state, last is not None)), *lines]))
+        heading = f"The figures of {state.name}, which you need not edit."
+        parts.append("".join([*map(_comment, [heading, *caveats(state, study)]), *lines]))
     if last is None:
         parts.append(_OWN_FIGURES.format(**figures))
     parts.append(
@@ -73,6 +87,6 @@ def starter_text(
             "The first scenario is the comparator. One that has the name of a scenario of the "
             "preset starts from it. Delete those that you do not need, and add your own."
         )
-        + "".join(f"[scenarios.{name}]\n" for name in study.scenarios)
+        + "".join(f"[scenarios.{name}]  # {study.words[name].label}\n" for name in study.scenarios)
     )
     return "\n".join([*parts, _OWN_SCENARIO])

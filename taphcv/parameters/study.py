@@ -10,6 +10,7 @@ from pydantic import ValidationError
 from taphcv.errors import InputError, suggest
 from taphcv.parameters.by_year import BEFORE, ByYear, is_by_year, laid_over, split_year
 from taphcv.parameters.entries import (
+    RECORDS,
     USER,
     Entry,
     first_year_after_record,
@@ -18,6 +19,7 @@ from taphcv.parameters.entries import (
     read_scenario,
 )
 from taphcv.parameters.fields import NONE, Schema, Section, Table, catalogue, keys_by_year
+from taphcv.parameters.labels import Words, words_after
 from taphcv.parameters.messages import explain
 from taphcv.parameters.timeline import Timeline, checked_table, value_of
 from taphcv.readers.documents import document_text, nest, plain
@@ -101,6 +103,7 @@ class Study(Generic[S]):
     scenarios: Mapping[str, Mapping[str, Any]]
     origin: str = field(default="the study", compare=False)
     encoding: str = field(default="", compare=False)  # of the study file, if it was guessed
+    words: Mapping[str, Words] = field(default_factory=dict)  # of the scenarios that have any
     parameters: S = field(init=False, compare=False)
     _by_scenario: Mapping[str, S] = field(init=False, compare=False)
 
@@ -150,10 +153,12 @@ class Study(Generic[S]):
         `origin` is what an error message calls the source of the change.
         """
         values, scenarios = plain(overrides, keep=is_frame), dict(self.scenarios)
+        words = self.words
         if "scenarios" in values:
             given = values.pop("scenarios")
             given = plain(given) if is_frame(given) else given
             scenarios = select_scenarios(given, self.schema, scenarios, origin)
+            words = words_after(words, self.scenarios, scenarios, given, origin)
         of_scenarios = {
             key: values.pop(key) for key in list(values) if key.startswith("scenarios.")
         }
@@ -167,14 +172,15 @@ class Study(Generic[S]):
             if year and holder in entries and is_by_year(entries[holder].value):
                 own.setdefault(holder, entries[holder].value)  # whose other points it keeps
             change = read_scenario({inner: value}, self.schema, name, origin, Path(), own)
-            scenarios[name] = {**scenarios[name], **change}
+            old, scenarios[name] = dict(scenarios), {**scenarios[name], **change}
+            words = words_after(words, old, scenarios, {name: {inner: value}}, origin)
         where = origin if scenarios != self.scenarios else self.origin
-        return replace(self, entries=entries, scenarios=scenarios, origin=where)
+        return replace(self, entries=entries, scenarios=scenarios, origin=where, words=words)
 
     def _for_all_years(self, key: str) -> Entry:
         """A single value would load as today's alone, so it is written for the past as well."""
         entry, today = self.entries[key], first_year_after_record(self.entries)
-        if not today or key not in keys_by_year(self.schema) or key.startswith("history."):
+        if not today or key not in keys_by_year(self.schema) or key.startswith(RECORDS):
             return entry
         if is_by_year(entry.value) or not (entry.origin or is_practice(key, self.schema)):
             return entry
@@ -184,7 +190,8 @@ class Study(Generic[S]):
         """The whole study as a file that stands alone and loads to the same values."""
         values = {key: _stored(self._for_all_years(key)) for key in self.entries}
         scenarios = {
-            name: nest({key: _writable(value) for key, value in changes.items()})
+            name: self.words.get(name, Words()).written()
+            | nest({key: _writable(value) for key, value in changes.items()})
             for name, changes in self.scenarios.items()
         }
         head = {"format_version": FORMAT_VERSION, "preset": self.preset}

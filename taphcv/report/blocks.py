@@ -55,6 +55,7 @@ class Table:
     rows: Sequence[Row]
     note: str = ""
     text_columns: int = 1  # these are aligned left, and the rest right
+    folded: bool = False  # until the reader opens it
 
 
 @dataclass(frozen=True)
@@ -93,3 +94,30 @@ class Page:
     def charts(self) -> list[Chart]:
         blocks = (block for section in self.sections for block in section.blocks)
         return [block for block in blocks if isinstance(block, Chart)]
+
+
+@dataclass(frozen=True)
+class Highlight:
+    """One number in large type."""
+
+    label: str
+    figure: str
+    range: str
+    context: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Brief:
+    """It has to print on one page, so every part has a bounded length."""
+
+    title: str
+    subtitle: str
+    headline: str
+    recommendation: Sequence[str]
+    warnings: Sequence[str]
+    highlights: Sequence[Highlight]
+    money: Table
+    charts: Sequence[Chart]
+    options: Sequence[Table]  # none, or one
+    assumptions: Sequence[str]
+    footer: str

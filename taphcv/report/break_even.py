@@ -10,6 +10,7 @@ from taphcv.report.blocks import Paragraph, Table, TerminalBlock
 from taphcv.report.common.wording import (
     errors_note,
     listed,
+    named,
     sentence_case,
     stated_dollars,
 )
@@ -69,18 +70,20 @@ def _break_even_sentence(rows: pd.DataFrame, findings: OneWayFindings) -> str:
     scenario, against, payer = first.scenario, first.against, _payer(first, findings)
     if first.verdict == Verdict.NO_EFFECT:
         return (
-            f"Scaling the {first.quantity} does not change how {scenario} compares with {against}."
+            f"Scaling the {first.quantity} does not change how {named(scenario)} compares with "
+            f"{named(against)}."
         )
     if first.verdict == Verdict.UNCLEAR:
         return (
-            f"Simulation noise hides whether a higher {first.quantity} favours {scenario} or "
+            f"Simulation noise hides whether a higher {first.quantity} favours {named(scenario)} "
+            "or "
             f"{against}, so none can be said to break even. More replicates may tell."
         )
     clauses = [_break_even_clause(row, findings) for row in records_of(rows)]
     whose = f" That is the {first.quantity} paid under {payer}." * (
         payer != scenario and Verdict.BREAKS_EVEN in set(rows["verdict"])
     )
-    return f"Against {against}, {scenario} is {listed(clauses)}.{whose}"
+    return f"Against {named(against)}, {named(scenario)} is {listed(clauses)}.{whose}"
 
 
 def break_even_sentences(findings: OneWayFindings, focus: str) -> list[str]:

@@ -1,24 +1,36 @@
-"""The report's files in a results folder: the page, each figure, and the workbook."""
+"""The report's files in a results folder: the page, the brief, each figure, and the workbook."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from taphcv.errors import InputError
 from taphcv.report.blocks import Page
+from taphcv.report.brief.page import brief
 from taphcv.report.kinds import page_of
+from taphcv.report.labelled import labelled
 from taphcv.report.rendering.drawing import figure_of, image
-from taphcv.report.rendering.html import html_of
+from taphcv.report.rendering.html import brief_html_of, html_of
 from taphcv.report.rendering.markdown import markdown_of
 from taphcv.report.rendering.workbook import workbook_of
 from taphcv.results.files import manifest_of, path_of, read_manifest, read_saved, to_files
-from taphcv.results.findings import ValidationFindings
+from taphcv.results.findings import RunFindings, ValidationFindings
 from taphcv.results.folder import ResultsFolder, locked_folder
-from taphcv.results.saved import Saved
+from taphcv.results.saved import Saved, from_saved
 
-REPORT, WORKBOOK, FIGURES = "report.html", "tables.xlsx", "figures"
+REPORT, BRIEF, WORKBOOK, FIGURES = "report.html", "brief.html", "tables.xlsx", "figures"
 
 
 def _html(page: Page, saved: Saved, svgs: dict[str, bytes]) -> str:
-    return html_of(page, svgs, saved.details.get("scenarios", []), saved.details.get("notices", []))
+    scenarios = labelled(replace(saved, tables={})).details.get("scenarios", [])
+    return html_of(page, svgs, scenarios, saved.details.get("notices", []))
+
+
+def brief_html(saved: Saved) -> str:
+    """Of a run."""
+    page = brief(from_saved(RunFindings, labelled(saved)))
+    return brief_html_of(
+        page, {chart.name: image(figure_of(chart), "svg") for chart in page.charts}
+    )
 
 
 def report_html(saved: Saved) -> str:
@@ -35,6 +47,8 @@ def report_files(saved: Saved) -> dict[str, bytes]:
         files[f"{FIGURES}/{chart.name}.svg"] = svgs[chart.name] = image(figure, "svg")
         files[f"{FIGURES}/{chart.name}.png"] = image(figure, "png")
     files[REPORT] = _html(page, saved, svgs).encode()
+    if saved.kind == RunFindings.kind:
+        files[BRIEF] = brief_html(saved).encode()
     files[WORKBOOK] = workbook_of(saved.tables)
     if saved.kind == ValidationFindings.kind:  # these are kept in a repository, and read there
         files["README.md"] = markdown_of(page, FIGURES).encode()

@@ -9,6 +9,7 @@ from taphcv.report.blocks import Page, Section, Table, TerminalBlock
 from taphcv.report.cohort import page as cohort_page
 from taphcv.report.cohort import terminal as cohort_terminal
 from taphcv.report.common.provenance import what_was_read
+from taphcv.report.labelled import labelled
 from taphcv.report.run import page as run_page
 from taphcv.report.run import terminal as run_terminal
 from taphcv.results import findings
@@ -46,7 +47,7 @@ def _contents(saved: Saved) -> Table:
 def page_of(saved: Saved) -> Page:
     """A kind that this release does not know gets a list of its tables."""
     if saved.kind in _BY_NAME:
-        return _BY_NAME[saved.kind].page(findings.findings_in(saved))
+        return _BY_NAME[saved.kind].page(findings.findings_in(labelled(saved)))
     return Page(
         f"Results: {saved.kind}",
         "Made by taphcv",
@@ -57,6 +58,6 @@ def page_of(saved: Saved) -> Page:
 
 def summary_of(saved: Saved) -> Sequence[TerminalBlock]:
     if saved.kind in _BY_NAME:
-        found = findings.findings_in(saved)
+        found = findings.findings_in(labelled(saved))
         return [*what_was_read(found), *_BY_NAME[saved.kind].summary(found)]
     return [_contents(saved)]

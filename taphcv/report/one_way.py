@@ -17,6 +17,7 @@ from taphcv.report.common.wording import (
     counted,
     errors_note,
     listed,
+    named,
     per_qaly,
     sentence_case,
     stated_dollars,
@@ -72,24 +73,30 @@ def _answer(findings: OneWayFindings, focus: str) -> list[str]:
     if not others:
         _, table = swings(one_way, focus, "prison_budget_year1", "mean")
         return [
-            f'The first-year prison budget of {focus} depends most on "{table.index[0]}".',
+            f'The first-year prison budget of {named(focus)} depends most on "{table.index[0]}".',
             "The study has one scenario, so nothing is compared.",
         ]
     best, upsets, cases = _winners(one_way).iloc[0].scenario, _upsets(one_way), findings.cases - 1
     _, table = swings(one_way, focus, "net_benefit")
     top = table.iloc[0]
     sentences = [
-        f"At {per_qaly(findings.inputs.willingness_to_pay)}, {best} is the best value in the base "
+        f"At {per_qaly(findings.inputs.willingness_to_pay)}, {named(best)} is the best value in "
+        "the base "
         f"case, and stays so in {cases - len(upsets)} of {counted(cases, 'case')} that each move "
         "one parameter to an end of its range.",
-        f'The net benefit of {focus} over {comparator} depends most on "{top.name}": '
+        f'The net benefit of {named(focus)} over {named(comparator)} depends most on "{top.name}": '
         f"{stated_dollars(top.low, top.low_se)} at its low, and "
         f"{stated_dollars(top.high, top.high_se)} at its high.",
     ]
     if top.swing <= rounding_in(one_way.query("outcome == 'net_benefit'")["mean"]):
-        sentences[-1] = f"No range moves the net benefit of {focus} over {comparator}."
+        sentences[-1] = (
+            f"No range moves the net benefit of {named(focus)} over {named(comparator)}."
+        )
     if len(upsets):
-        wins = [f"{name} in {count}" for name, count in upsets["scenario"].value_counts().items()]
+        wins = [
+            f"{named(str(name))} in {count}"
+            for name, count in upsets["scenario"].value_counts().items()
+        ]
         sentences.insert(
             1,
             f"In the other cases the best is {listed(wins)}. Where two scenarios are close, "

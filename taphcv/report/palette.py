@@ -15,6 +15,8 @@ _COLOURS = (
     *("#555555", "#E69F00", "#0072B2", "#009E73", "#CC79A7", "#D55E00", "#56B4E9"),
     *("#332288", "#999933", "#882255", "#44AA99", "#AA4499"),
 )
+# Paul Tol's light colours, which no scenario has, for parts of a whole such as a budget's items.
+PARTS = ("#77AADD", "#EE8866", "#EEDD88", "#44BB99", "#FFAABB", "#BBBBBB", "#99DDFF", "#AAAA00")
 _MARKERS = "os^DvPX<>ph*d"
 _DASHES = ["-"] * 5 + ["--"] * 4 + ["-."] * 4 + [":"] * 4
 

@@ -88,6 +88,9 @@ class RunFindings(PrisonFindings):
     replicates: DataFrame
     elimination: DataFrame | None = None  # only if WHO's target year is simulated
     history: DataFrame | None = None
+    budget: DataFrame | None = None
+    budget_totals: DataFrame | None = None
+    observed: DataFrame | None = None  # only if the study has such figures
     drawn: Drawn | None = None
 
 

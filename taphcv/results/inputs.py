@@ -7,6 +7,9 @@ import pandas as pd
 
 from taphcv.execution.fingerprints import package_versions
 from taphcv.parameters.by_year import in_words, is_by_year
+from taphcv.parameters.labels import labels_of
+from taphcv.parameters.lever_words import described
+from taphcv.parameters.schema import Parameters
 from taphcv.parameters.study import Study
 from taphcv.results.saved import SavedAs
 
@@ -23,7 +26,16 @@ class Inputs:
     parameters: pd.DataFrame
     scenario_changes: Annotated[pd.DataFrame, SavedAs("scenarios")]
     study_file: Annotated[str, SavedAs("study.toml")]
+    labels: dict[str, str] | None = None  # these two, by the scenarios' names
+    descriptions: dict[str, str] | None = None
     what_was_read: dict[str, list[str]] | None = None  # by key, if the user gave tables
+
+    def name_of(self, scenario: str) -> str:
+        """Its name in the files, for a report that knows the scenarios by their labels."""
+        return {label: name for name, label in (self.labels or {}).items()}.get(scenario, scenario)
+
+    def description_of(self, scenario: str) -> str:
+        return (self.descriptions or {}).get(self.name_of(scenario), "")
 
 
 def _shown(value: Any) -> str:
@@ -50,6 +62,14 @@ def parameter_table(study: Study[Any]) -> pd.DataFrame:
     return table.assign(changed=changed, by_year=by_year)
 
 
+def descriptions_of(study: Study[Any]) -> dict[str, str]:
+    """A scenario of the prison model that has none is described by its levers."""
+    given = {name: words.description for name, words in study.words.items() if words.description}
+    if study.schema is not Parameters:
+        return given
+    return {name: given.get(name) or described(own) for name, own in study.scenarios.items()}
+
+
 def inputs_of(study: Study[Any]) -> Inputs:
     changes = [
         (name, key, _shown(value) or "none")
@@ -67,5 +87,7 @@ def inputs_of(study: Study[Any]) -> Inputs:
         parameters=parameter_table(study),
         scenario_changes=pd.DataFrame(changes, columns=["scenario", "key", "value"]),
         study_file=study.to_toml(),
+        labels=labels_of(study.scenarios, study.words) if study.words else None,
+        descriptions=descriptions_of(study) or None,
         what_was_read=study.what_was_read() or None,
     )

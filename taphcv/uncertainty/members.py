@@ -33,6 +33,11 @@ def as_fitted(values: Mapping[str, Any], note: str = "") -> dict[str, dict[str, 
     }
 
 
+def is_users(study: Study[Any], key: str) -> bool:
+    """Whether the study sets a key itself, so that a fit must leave it alone."""
+    return bool(study.entries[key].origin) and study.entries[key].source != "fitted"
+
+
 def overlaps(key: str, others: Iterable[str]) -> bool:
     """Whether one of the others is this key, one of its years, or the whole of which it is one."""
     holder, year = split_year(key)
@@ -76,14 +81,18 @@ def _fitted_value(study: Study[Any], key: str, centre: float) -> float | None:
     return study[key] if study.entries[split_year(key)[0]].source == "fitted" else None
 
 
+def order_of(ensemble: Ensemble, seed: int) -> np.ndarray:
+    """The members' rows, in the order in which they are drawn."""
+    return np.random.default_rng(seed).permutation(len(ensemble.members))
+
+
 def draw_members(study: Study[Any], ensemble: Ensemble, draws: int, seed: int) -> Members:
     """Every member is drawn before any is drawn again, in an order that only the seed decides.
 
     A value that has been fitted anew, as for a state, keeps each member's offset from the centre.
     """
     require_sound(study, ensemble)
-    order = np.random.default_rng(seed).permutation(len(ensemble.members))
-    columns = np.array(ensemble.members)[np.resize(order, draws)].T
+    columns = np.array(ensemble.members)[np.resize(order_of(ensemble, seed), draws)].T
     found = Members({}, {}, [])
     for key, centre, own in zip(ensemble.keys, ensemble.centre, columns, strict=True):
         fitted, limits = _fitted_value(study, key, centre), parameter_at(study, key)
@@ -93,22 +102,6 @@ def draw_members(study: Study[Any], ensemble: Ensemble, draws: int, seed: int) -
         if fitted is None or fitted != study[key]:
             found.held.append(key)
     return found
-
-
-def member_values(
-    study: Study[Any], ensemble: Ensemble, draws: int, seed: int
-) -> tuple[dict[str, np.ndarray], list[str]]:
-    """For fitting again: each key's values in so many draws, and the keys that must stay put.
-
-    A fit sets a key to one number, which would undo a table of the user's.
-    """
-    values, _, held = draw_members(study, ensemble, draws, seed)
-    held += [
-        key
-        for key in values
-        if key not in held and table_at(study, key) and study.entries[key].source != "fitted"
-    ]
-    return {key: own for key, own in values.items() if key not in held}, held
 
 
 def member_entry(study: Study[Any], key: str, replaced: float, value: float) -> dict[str, Any]:

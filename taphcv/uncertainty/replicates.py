@@ -59,5 +59,4 @@ def replicate_studies(study: PrisonStudy) -> list[PrisonStudy]:
     count = study["run.replicates"]
     if not study["run.draw_parameters"]:
         return [study] * count
-    drawn = draw_replicates(study, count, study["run.seed"])
-    return [drawn.study(n) for n in range(count)]
+    return draw_replicates(study, count, study["run.seed"]).studies(count)

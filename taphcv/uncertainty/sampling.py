@@ -45,6 +45,9 @@ class Sample(Generic[S]):
         study = study.with_values(member, origin) if member else study
         return with_moved(study, values, origin) if values else study
 
+    def studies(self, draws: int) -> list[Study[S]]:
+        return [self.study(draw) for draw in range(draws)]
+
 
 def _from_range(
     study: Study[S], span: Range, key: str, quantiles: np.ndarray

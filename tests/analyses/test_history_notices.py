@@ -41,3 +41,9 @@ def test_a_missed_count_is_told_with_its_years():
     prisoners[:, 0] *= 1.04
     said = next(on_missed_counts(study, history))
     assert said.startswith("The model cannot follow history.prisoners in 2020, 2021. In 2020")
+
+
+def test_us2023_says_what_is_wrong_with_it():
+    small = {"time.horizon_years": 1, "scenarios": ["status-quo"]}
+    results = taphcv.run(preset="us2023", overrides=small, agents=5000, replicates=1, jobs=1)
+    assert "All of that flatters treatment. Use the preset us2026." in " ".join(results.notices)

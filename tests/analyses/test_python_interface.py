@@ -7,6 +7,7 @@ from support import LIFERS, all_at, command, infected, outcome, still
 import taphcv
 from taphcv.analyses import replicates
 
+pytestmark = pytest.mark.usefixtures("no_png")
 # 200 prisoners with undiagnosed cirrhosis, whom only a rule of one's own ever tests.
 STUDY = still(
     LIFERS,

@@ -4,6 +4,7 @@ from support import command, findings_of, outcome
 
 import taphcv
 
+pytestmark = pytest.mark.usefixtures("no_png")
 SMALL = {
     "run": {"agents": 60_000, "replicates": 2, "replicates_per_case": 2},
     "time": {"start_year": 2015, "horizon_years": 8},

@@ -10,11 +10,12 @@ from urllib.parse import urlsplit
 import psutil
 import pytest
 from playwright.sync_api import expect
+from report.layout import pages_of
 from support import command
 
 import taphcv
 
-PATIENCE_MS = 120_000
+PATIENCE_MS = 90_000
 
 
 @pytest.fixture(scope="module")
@@ -37,48 +38,65 @@ def download(page, label, folder):
     return path
 
 
-def test_from_choosing_a_state_to_downloading_the_report(server, browser, tmp_path):
+def test_from_an_empty_form_to_the_brief(server, browser, tmp_path):
     page, elsewhere, failed = browser.new_page(), [], []
     page.set_default_timeout(PATIENCE_MS)
+    expect.set_options(timeout=PATIENCE_MS)
     page.route(
         lambda url: not url.startswith(f"{server.address}/"),
         lambda route: (elsewhere.append(route.request.url), route.abort()),
     )
     page.on("response", lambda response: response.status < 400 or failed.append(response.url))
     page.goto(server.address)
-    run = page.get_by_role("button", name="Run", exact=True)
+    run, form = page.get_by_role("button", name="Run", exact=True), page.locator(".form")
 
-    page.get_by_label("State", exact=True).select_option("Louisiana")
-    prevalence = page.get_by_role("textbox", name="Prevalence in prison")
-    prevalence.fill("120")
-    beside = page.locator(".v-input", has=prevalence)
-    expect(beside).to_contain_text("Write a percentage from 0 to 100.", timeout=PATIENCE_MS)
+    def fill(label, text):
+        page.get_by_role("textbox", name=re.compile(f"^{label}(,| {label}$)")).fill(text)
+
+    page.get_by_label("State", exact=True).select_option("New Mexico")
+    fill("Prisoners", "5,600")
+    fill("Courses started a year", "750")
+    fill("Entrants with the virus", "3.2")
+    expect(form).to_contain_text('"Courses started a year" (750 in 2026) cannot hold together')
     expect(run).to_be_disabled()
-    page.get_by_role("textbox", name="Price of a course").fill("$18,000")
-    page.get_by_role("textbox", name="Yearly drug budget").fill("30,000,000")
-    for policy in page.get_by_role("checkbox").all()[2:]:
+    fill("Entrants with the virus", "32%")
+    fill("Price of a course in prison", "$9,000")
+    for policy in page.get_by_role("checkbox").all()[1:]:
         policy.uncheck()
-    prevalence.fill("12.5")
+    page.get_by_role("button", name="Add a policy of your own").click()
+    expect(form).to_contain_text("Give the policy a name.")
+    page.get_by_label("When", exact=True).select_option("Also those inside now")
+    fill("Yearly budget for all of it", "15,000,000")
+    fill("Name of the policy", "Clear the <backlog>")
     run.click()
 
-    expect(page.get_by_role("button", name="Stop")).to_be_visible(timeout=PATIENCE_MS)
-    figure = page.frame_locator("iframe").locator("#frontier img")
-    expect(figure).to_be_visible(timeout=PATIENCE_MS)
-    report = download(page, "Download the report", tmp_path)
-    study_file = download(page, "Download the study", tmp_path)
-    prevalence.fill("13")
-    expect(page.locator(".stale")).to_contain_text("The form has changed", timeout=PATIENCE_MS)
-    expect(run).to_be_enabled()
-    assert (elsewhere, failed) == ([], [])
+    expect(page.get_by_text("Fitting to your figures")).to_be_visible()
+    brief = page.frame_locator("iframe").locator("body")
+    expect(brief).to_contain_text("Clear the <backlog>")
+    expect(brief).to_contain_text("5,600 prisoners, 32% of entrants infected and 750 treated")
+    printed = browser.new_page()
+    printed.goto(download(page, "Download the brief", tmp_path).as_uri())
+    assert pages_of(printed) == [1, 1]
+    page.get_by_role("button", name="The full report").click()
+    expect(page.frame_locator("iframe").locator("#frontier img")).to_be_visible()
 
+    study_file = download(page, "Download the study", tmp_path)
     study = taphcv.load(study_file)
-    assert study.preset == "us2026" and study["history.prisoners.2023"] == 28_186
-    assert study["baseline.prison_prevalence"] == 0.125
-    assert study["costs.prison_drugs.per_course"] == 18_000
-    assert study["treatment.cap.dollars"] == 30e6
-    assert len(study.scenarios) == 2
-    assert command("run", study_file, "--jobs", 1, "--out", tmp_path / "again") == 0
-    assert (tmp_path / "again/report.html").read_bytes() == report.read_bytes()
+    assert (study["population.name"], study["costs.prison_drugs.per_course"]) == (
+        "New Mexico",
+        9000,
+    )
+    assert study.scenarios["clear-the-backlog"] == {
+        "screening.sweep": True,
+        "treatment.cap.dollars": 15e6,
+        "treatment.cap.covers": "programme",
+    }
+    page.get_by_label("Open a saved study").set_input_files(study_file)
+    expect(form).to_contain_text("Starting from study.toml: New Mexico.")
+    expect(page.get_by_role("checkbox", name="Clear the <backlog>")).to_be_checked()
+    expect(form).to_contain_text("Leave empty for 750.")
+    expect(page.locator(".stale")).to_contain_text("The form has changed")
+    assert (elsewhere, failed) == ([], [])
 
 
 def test_the_server_talks_to_this_computer_alone(server):

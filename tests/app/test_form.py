@@ -1,9 +1,10 @@
 import pytest
 
 import taphcv
-from taphcv.app.form import FIELDS, PREVIEW, checked, hint
+from taphcv.app.fields import AT_THE_START, MONEY
+from taphcv.app.form import PREVIEW, checked, hint, opened
 
-PREVALENCE, PRICE, BUDGET, _ = (field.key for field in FIELDS)
+PREVALENCE, PRICE, BUDGET, _ = (field.key for field in AT_THE_START + MONEY)
 POLICIES = ["no-screening", "5yr-all"]
 
 
@@ -50,11 +51,40 @@ def test_some_policy_must_be_chosen():
 
 def test_the_hint_gives_the_default_and_names_policies_that_ignore_the_field():
     study = taphcv.load(overrides={PRICE: 24_000, f"scenarios.5yr-all.{PRICE}": 9_000})
-    assert (
-        hint(FIELDS[1], study, POLICIES) == "Leave empty for $24,000. Set on its own by: 5yr-all."
-    )
+    assert hint(MONEY[0], study, POLICIES) == "Leave empty for $24,000. Set on its own by: 5yr-all."
 
 
 def test_the_hint_says_which_year_a_prevalence_is_for():
-    assert "January 2027" in hint(FIELDS[0], taphcv.load(preset="us2026"), [])
-    assert "January 2023" in hint(FIELDS[0], taphcv.load(preset="us2023"), [])
+    assert "January 2023" in hint(AT_THE_START[0], taphcv.load(preset="us2023"), [])
+
+
+def test_a_budget_does_not_rewrite_the_past():
+    study, _ = checked(taphcv.load(preset="us2026"), {BUDGET: "5,000"}, ["status-quo"], PREVIEW)
+    assert (study[f"{BUDGET}.2026"], study[BUDGET]) == (None, 5000)
+
+
+def test_own_policies_get_names_of_their_own_and_messages_of_their_own():
+    own = [
+        {"label": "5yr-all", "screening.who": "Nobody"},
+        {"label": "5yr all"},
+        {"label": "筛 =1"},
+    ]
+    study, _ = checked(taphcv.load(), {}, ["no-screening"], PREVIEW, own)
+    assert list(study.scenarios) == ["no-screening", "5yr-all-2", "5yr-all-3", "筛-1"]
+    assert study.scenarios["5yr-all-2"] == {"screening.who": "nobody"}
+    own[1] = {"label": "x" * 81, "treatment.min_months_to_serve": "2.5"}
+    _, faults = checked(taphcv.load(), {}, POLICIES, PREVIEW, own)
+    assert list(faults) == ["1/label", "1/treatment.min_months_to_serve"]
+
+
+@pytest.mark.parametrize(
+    ("contents", "message"),
+    [
+        (b"", "^mine.toml is empty"),
+        (b"agents = 5", "^mine.toml: unknown key agents"),
+        (b'population.life_table = "deaths.csv"', "[ :]deaths.csv.* gets only the one file"),
+    ],
+)
+def test_a_file_that_cannot_be_opened_is_named(contents, message):
+    with pytest.raises(taphcv.InputError, match=message):
+        opened("mine.toml", contents)

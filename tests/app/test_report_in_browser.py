@@ -1,5 +1,10 @@
+from dataclasses import replace
+
 import pytest
-from report.samples import AWKWARD, awkward_run, lone_run
+from report.layout import pages_of
+from report.samples import AWKWARD, awkward_run, lone_run, state_run
+
+from taphcv.report.files import brief_html
 
 PRINTED_WIDTH = 688  # A4 less its margins, in CSS pixels
 
@@ -29,3 +34,27 @@ def test_the_page_stands_alone_and_fits_a_phone_a_desktop_and_paper(browser, res
         page.emulate_media(media=media)
         page.set_viewport_size({"width": width, "height": 800})
         assert page.evaluate(CUT_OFF) == [], (media, width)
+
+
+def longest_brief():
+    """Every label and description is as long as it may be, and every figure is missed."""
+    saved, sentence = state_run()._saved, "Offer Everybody Who Comes In A Test, And Treat Them. "
+    names, observed = saved.details["scenarios"], saved.tables["observed"].assign(met=False)
+    words = {
+        "labels": {name: f"{name} {sentence * 2}"[:80] for name in names},
+        "descriptions": dict.fromkeys(names, (sentence * 6)[:300]),
+        "place": (sentence * 2)[:80],
+    }
+    tables = saved.tables | {"observed": observed}
+    return brief_html(replace(saved, details=saved.details | words, tables=tables))
+
+
+def test_the_brief_prints_on_one_page_and_fits_a_phone(browser):
+    page = browser.new_page(offline=True)
+    for brief in (state_run().brief, longest_brief(), awkward_run().brief, lone_run().brief):
+        page.set_content(brief)
+        assert pages_of(page) == [1, 1]
+        assert page.title().startswith("Hepatitis C in prisons: ")
+        for width in (360, 1280):
+            page.set_viewport_size({"width": width, "height": 800})
+            assert page.evaluate(CUT_OFF) == [], width

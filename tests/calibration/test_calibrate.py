@@ -15,6 +15,7 @@ from taphcv.execution.workers import Execution
 from taphcv.outcomes.measures import MEASURES
 from taphcv.parameters.loading import PRESETS, preset_names
 
+pytestmark = pytest.mark.usefixtures("no_png")
 RECORDS = Path(__file__).parents[2] / "calibration"
 
 # A small population in which everything is common, so that few simulations measure it well.

@@ -9,9 +9,8 @@ from support import findings_of
 import taphcv
 from taphcv.calibration import ensemble
 from taphcv.calibration.ensemble_record import calibrate
-from taphcv.calibration.observations import Settings, observations_in
-from taphcv.calibration.targets import EnsembleProblem, Free, read_problem
-from taphcv.calibration.update import update_ensemble
+from taphcv.calibration.observations import Settings
+from taphcv.calibration.targets import read_problem
 from taphcv.execution.checkpoints import Checkpoints
 from taphcv.execution.workers import Execution
 from taphcv.parameters.loading import PRESETS, load_preset
@@ -161,23 +160,6 @@ def test_members_that_the_model_refuses_are_replaced_or_left_out(targets):
     findings = calibrate(study, problem, Execution(jobs=1), Fussy)
     assert len(findings.members) == 4 and findings.members.notna().all(axis=None)
     assert "4 of 5 remain. The first: Impossible." in " ".join(findings.warnings)
-
-
-def test_further_targets_update_the_ensemble(fit, targets):
-    price, goal = Free("costs.tests.antibody", 10, 1, 100), 1.1 * fit.tables["targets"]["fitted"][2]
-    target = {"measure": "prison_admissions", "years": [2009, 2011], "value": goal}
-    further = list(observations_in("More", target | {"tolerance": 0.03}, {}, None, ""))
-    problem = EnsembleProblem(Settings(rounds=1), further, {}, [price])
-    study, execution = fit.study.with_values({"costs.tests.rna": 7}), Execution(jobs=1)
-    with pytest.raises(taphcv.InputError, match="no bounds that hold them"):
-        update_ensemble(study, problem, execution)
-    bounds = read_problem(targets, study).free
-    after, members, held = update_ensemble(study, problem, execution, bounds=bounds)
-    assert after["calibration.ensemble"]["keys"] == [*TRUTH, price.key]
-    assert after["incarceration.scale"] > 1.03 * study["incarceration.scale"]
-    assert (after["costs.tests.rna"], held) == (7, ["costs.tests.rna"])
-    # Admissions say little about sharing, so it keeps what the first fit learnt.
-    assert np.log(members[SHARING]).std() <= 1.05 * np.log(fit.tables["members"][SHARING]).std()
 
 
 @pytest.mark.parametrize(

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from taphcv.calibration.ensemble import normal_at
+from taphcv.calibration.ensemble import _value_at
 from taphcv.calibration.observations import Factor
 from taphcv.calibration.smoother import prior_members, smooth
 from taphcv.calibration.targets import Free
@@ -54,7 +54,6 @@ def test_gaps_and_failed_members_do_little_harm():
 
 
 def test_priors_have_their_centres_and_intervals():
-    assert normal_at(Free("key", 3, 1, 100), 3) == 0
-    assert np.isfinite(normal_at(Free("key", 3, 1, 100), 100))
+    assert [_value_at(Free("key", 3, 1, 100), normal) for normal in (-50, 0, 50)] == [1, 3, 100]
     share = Factor(low=0.3, high=0.95, most=1).at(np.array([-1.96, 1.96, 50]))
     assert share == pytest.approx([0.3, 0.95, 1], abs=1e-4)

@@ -1,19 +1,22 @@
 import re
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import by_year, command
 
 import taphcv
+from taphcv.analyses.clamps import clamps_in
 from taphcv.analyses.notices import on_prison_size
 from taphcv.calibration.states import fit_state
-from taphcv.parameters.states import State, find_state, state_names
+from taphcv.parameters.states import State, all_states, caveats, find_state, state_names
 
 
 @pytest.mark.parametrize(
     ("state", "preset", "residents", "prisoners", "admissions"),
     [
-        ("louisiana", None, 4_179_318, 28_186, 14_395),  # the residents of 2009
+        ("louisiana", None, 4_590_000, 28_186, 14_395),
         ("Vt", "us2023", 648_708, 1334, 930),
     ],
 )
@@ -24,15 +27,21 @@ def test_a_states_study_holds_its_prisoners_and_admissions(
     assert command("init", tmp_path / "state.toml", "--state", state, *options) == 0
     said = capsys.readouterr().err
     assert "national stand-ins" in said
-    assert ("jail" in said) == (state == "Vt")
+    assert (
+        "one system" if state == "Vt" else "53% of the prisoners are held in local jails"
+    ) in said
 
     study = taphcv.load(tmp_path / "state.toml")
     assert study == taphcv.for_state(state, preset=preset or "us2026")
-    assert study["run.agents"] <= study["population.size"] == residents
+    assert study["run.agents"] <= study["population.size"]
     alone = {"scenarios": ["status-quo"], "run.draw_parameters": False}
     results = taphcv.run(study.with_values(alone), replicates=2, seed=5, jobs=1)
     assert by_year(results, "population").mean() == pytest.approx(prisoners, rel=0.07)
     assert by_year(results, "admissions").mean() == pytest.approx(admissions, rel=0.1)
+    everybody = sum(
+        by_year(results, "population", setting)[0] for setting in ("prison", "community")
+    )
+    assert everybody == pytest.approx(residents, rel=0.06)  # nobody migrates
     assert not re.search("The prisons hold|for January|is scaled to", " ".join(results.notices))
 
 
@@ -61,6 +70,36 @@ def test_a_fit_that_misses_says_so():
     assert fit_state(find_state("VT"), "us2023").warnings == []
 
 
+def test_every_state_starts_and_its_record_is_within_five_percent():
+    record = pd.read_csv(Path(__file__).parents[2] / "calibration" / "states.csv", index_col=0)
+    assert record.index.tolist() == state_names()
+    assert record.filter(regex="prisoners|admissions").abs().max(axis=None) <= 0.05
+    for state in all_states():
+        study = taphcv.for_state(state.code)
+        assert clamps_in(study) == [], state.name
+        counts = [study[f"history.{name}.2026"] for name in ("prisoners", "admissions")]
+        assert counts == [state.prisoners, state.admissions]
+
+
+def test_a_state_has_its_own_ages_and_its_own_epidemic():
+    def children(study):
+        ages = study["population.ages.community"]
+        return sum(share for age, share in zip(ages["age"], ages["male"], strict=True) if age < 20)
+
+    nation, utah, maine = taphcv.load(preset="us2026"), *map(taphcv.for_state, ["UT", "ME"])
+    assert children(utah) > children(nation) + 0.05 > children(maine) + 0.08
+    key = "injection.active_share.community"
+    assert taphcv.for_state("WV")[key] / nation[key] == pytest.approx(1650 / 513, rel=0.01)
+
+
+def test_only_what_is_national_is_called_so():
+    state, own = find_state("NM"), {"observed.courses": 9, "costs.prison_drugs.per_course": 9000}
+    before, after = (caveats(state, taphcv.for_state("NM", overrides=o))[0] for o in ({}, own))
+    for stand_in in ("courses in prison", "the price of a course"):
+        assert stand_in in before and stand_in not in after
+    assert "testing in prison" in after
+
+
 def test_all_fifty_states_are_found_by_name_or_code():
     states = [find_state(name.upper()) for name in state_names()]
     assert len({find_state(state.code.lower()) for state in states}) == 50
@@ -84,5 +123,5 @@ def test_a_new_study_is_its_preset_and_its_suggestions_work(tmp_path, preset):
     assert taphcv.load(path) == taphcv.load(preset=preset or "us2026")
     path.write_text(re.sub(r"^# (?=\[|[\w.]+ = )", "", path.read_text(), flags=re.MULTILINE))
     study = taphcv.load(path)
-    assert study["baseline.prison_prevalence"] == 0.12
+    assert study["baseline.prison_prevalence" if preset else "observed.entrants_viraemic"] == 0.12
     assert study.parameters_of("my-plan").treatment.cap.dollars == 20e6

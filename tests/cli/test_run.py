@@ -9,6 +9,7 @@ from support import command
 import taphcv
 from taphcv.analyses import replicates
 
+pytestmark = pytest.mark.usefixtures("no_png")
 SMALL = ["--agents", 20_000, "--replicates", 2, "--jobs", 1, "--set", "time.horizon_years=3"]
 COLUMNS = {
     "summary": "scenario,outcome,mean,mean_se,difference,difference_se",

@@ -12,8 +12,8 @@ from taphcv.report.cohort.page import page
 from taphcv.results.files import read_saved
 from taphcv.results.findings import findings_in
 from taphcv.uncertainty.ranges import ranges_text, read_ranges
-from taphcv.validation import cohort as validation
 
+pytestmark = pytest.mark.usefixtures("no_png")
 EXAMPLES = Path(__file__).parents[2] / "examples" / "cohort"
 QUICK = {
     "linthicum2016": [str(EXAMPLES / "cheaper_drugs.toml")],
@@ -110,11 +110,3 @@ def test_the_prison_model_and_the_report_do_not_import_the_cohort_models():
         "sys.exit('taphcv.cohort' in sys.modules)"
     )
     assert subprocess.run([sys.executable, "-c", script], check=False).returncode == 0
-
-
-def test_the_only_published_range_that_is_missed_has_its_cause():
-    rows = validation.rows()
-    (missed,) = (row for row in rows if row.in_range is False)
-    assert missed.quantity == "ICER, $ per QALY: cohort-triple"
-    assert "short course" in missed.note
-    assert not any(row.is_check for row in rows)

@@ -46,6 +46,12 @@ def test_risk_based_screening_reaches_active_and_former_injectors():
     assert_binomial(flow(model, "people_tested"), PEOPLE, 0.46 * 0.75)
 
 
+def test_risk_based_screening_can_take_in_a_share_of_the_others():
+    some = {"screening": {"who": "risk-based", "others_offered": 0.3}}
+    model = stepped(still(LIFERS, {"injection.former_share.prison": 0.2}, some), 1)
+    assert_binomial(flow(model, "people_tested"), PEOPLE, (0.2 + 0.8 * 0.3) * 0.75)
+
+
 def test_entrants_are_tested_from_the_policy_start_for_as_long_as_screening_lasts():
     timing = {"time": {"start_year": 2014, "horizon_years": 3}, "screening.years": 2}
     flows = stepped(still(ARRIVALS, SCREEN_ALL, timing))._world.ledger["flows"]

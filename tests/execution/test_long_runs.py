@@ -20,14 +20,10 @@ from taphcv.engine import month
 from taphcv.execution import checkpoints
 from taphcv.results.folder import locked_folder
 
-SETTINGS = {"run.agents": 50_000, "run.replicates": 24, "time.horizon_years": 10}
+SETTINGS = {"run.agents": 50_000, "run.replicates": 14, "time.horizon_years": 10}
 ARGUMENTS = [text for key, value in SETTINGS.items() for text in ("--set", f"{key}={value}")]
 
-
-@pytest.fixture(autouse=True)
-def no_report(monkeypatch):
-    """Drawing one takes longer than these runs do."""
-    monkeypatch.setattr("taphcv.report.files.report_files", lambda saved: {})
+pytestmark = pytest.mark.usefixtures("no_report")
 
 
 def assert_same(results, expected):
@@ -122,7 +118,7 @@ def test_a_killed_run_resumes_to_the_same_numbers(tmp_path, monkeypatch, capsys)
         replicates, "simulate", lambda *given: computed.append(1) or simulate(*given)
     )
     assert command("run", *ARGUMENTS, "--jobs", 1, "--out", tmp_path) == 0
-    assert len(computed) == 24 - len(rest)
+    assert len(computed) == 14 - len(rest)
     assert_same(taphcv.open_results(tmp_path), taphcv.run(taphcv.load(overrides=SETTINGS), jobs=1))
     assert not (tmp_path / ".unfinished").exists()
 

@@ -52,13 +52,14 @@ def test_a_new_row_reaches_the_totals_the_terminal_the_budget_and_the_workbook(t
     for total in ("cost_total", "prison_budget_15y"):
         assert outcome(after, total) - outcome(before, total) == pytest.approx(1e6 / 1.03)
     page = (tmp_path / "out" / "report.html").read_text("utf-8")
-    assert "Counselling" in page.partition("What the prisons spend")[2].partition("</table>")[0]
+    assert "Counselling" in page.partition("Budget impact, 2")[2].partition("</table>")[0]
     assert "Counselling" in (tmp_path / "out/figures/prison_budget.svg").read_text("utf-8")
     assert "advice" in set(pd.read_excel(tmp_path / "out/tables.xlsx", "summary")["outcome"])
 
 
 def test_every_amount_of_money_is_in_the_budget_once():
-    money = [row for row in OUTCOMES.values() if row.unit is DOLLARS and row.name != "cost_total"]
+    sums = {"cost_total", "budget_unspent", "budget_overspent"}
+    money = [row for row in OUTCOMES.values() if row.unit is DOLLARS and row.name not in sums]
     assert len({row.budget_item for row in money} - {""}) == len(money) >= 6
 
 

@@ -29,3 +29,8 @@ def assert_text_fits(figures):
             assert figure.bbox.count_contains(np.array(box)) == 2, (name, text)
         for (first, one), (second, other) in combinations(boxes, 2):
             assert not one.overlaps(other), (name, first, second)
+
+
+def pages_of(page):
+    """How many sheets a browser's page prints on, in US Letter and in A4."""
+    return [page.pdf(format=paper).count(b"/Type /Page\n") for paper in ("Letter", "A4")]

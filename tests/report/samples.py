@@ -32,3 +32,34 @@ def awkward_run():
 
 def lone_run():
     return small_run(("no-screening",), replicates=1, horizon=1)
+
+
+FIGURES = {"prisoners": 3000, "entrants_viraemic": 0.16, "courses": 60}
+PLAN = {
+    "label": "Our plan",
+    "screening": {"who": "all", "pathway": "reflex", "sweep": True},
+    "treatment": {"min_months_to_serve": 3, "start_probability.prison": 0.5},
+    "treatment.cap": {"dollars": 6_000_000, "covers": "programme"},
+    "jails.reach": 0.5,
+    "costs": {"staff.per_year": 250_000, "start_up": 100_000},
+}
+
+
+def small_state(changes=None):
+    """A small place with large prisons, so that few agents are enough."""
+    place = {
+        "population": {"name": "Smallstate", "size": 150_000, "prisoners": 3500},
+        "injection.active_share.community": {"value": 0.02, "source": "fitted"},
+        "jails.share": 0.2,
+        "time": {"policy_year": 2025, "horizon_years": 6},
+        "run": {"agents": 75_000, "replicates": 8},
+    }
+    return taphcv.load(preset="us2026", overrides=place | (changes or {}))
+
+
+@cache
+def state_run():
+    """With figures of its own, a policy of its own, and uncertainty."""
+    scenarios = {"status-quo": {}, "test-at-intake": {}, "plan": PLAN}
+    price = {"costs.prison_drugs.per_course": 4000}
+    return taphcv.run(small_state({"observed": FIGURES, "scenarios": scenarios, **price}), jobs=1)

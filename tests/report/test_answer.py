@@ -38,6 +38,8 @@ def test_a_clear_winner_is_named_with_what_it_prevents_and_costs():
     text = answer_for(
         qalys=[100, 101, 99],
         cost_total=[2e6] * 3,
+        cost_total_prison=[6e6] * 3,
+        cost_total_community=[-4e6] * 3,
         infections=[-500] * 3,
         infections_community=[-400] * 3,
         liver_deaths=[-30] * 3,
@@ -47,7 +49,8 @@ def test_a_clear_winner_is_named_with_what_it_prevents_and_costs():
         "At $50,000 for a year of life in full health (a QALY), the best value is 1yr-all." in text
     )
     assert "prevents 500 infections, prevents 30 liver deaths and gains 100 (SE 0.58) QALYs" in text
-    assert "at a net cost of $2.00 million" in text
+    assert "the prisons pay $6.00 million more, and health care outside saves $4.00 million" in text
+    assert "together that is a net cost of $2.00 million" in text
     assert "80% are outside prison" in text
     assert "$1.10 billion more than no-screening" in text
     assert "does not put the choice in doubt" in text

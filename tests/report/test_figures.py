@@ -10,6 +10,21 @@ from taphcv.report.palette import looks_of
 T_FOR_TWO_REPLICATES = 12.706
 
 
+def test_lines_start_from_the_year_before_the_policy():
+    results = small_run()
+    today = results.history.query("outcome == 'prevalence' and setting == 'prison'").iloc[-1]
+    for line in results.figures["prison_prevalence"].axes[0].lines:
+        assert line.get_xydata()[0] == pytest.approx([2014, 100 * today["mean"]])
+
+
+def test_the_key_of_the_budget_has_the_colours_of_every_scenarios_bars():
+    figure = small_run().figures["prison_budget"]
+    key = [patch.get_facecolor() for patch in figure.legends[0].get_patches()]
+    assert len(set(key)) == 3
+    for axes in figure.axes:
+        assert [patch.get_facecolor() for patch in axes.patches] == key
+
+
 def test_infections_averted_are_the_paired_difference_in_its_band():
     results = small_run()
     rows = results.yearly.query(
@@ -17,7 +32,7 @@ def test_infections_averted_are_the_paired_difference_in_its_band():
     )
     (axes,) = results.figures["infections_averted_prison"].axes
     assert rows["difference"].any()
-    assert axes.lines[-1].get_ydata() == pytest.approx(-rows["difference"])
+    assert axes.lines[-1].get_ydata() == pytest.approx([0, *-rows["difference"]])
     band = axes.collections[0].get_paths()[0].vertices[:, 1]
     top = -rows["difference"] + T_FOR_TWO_REPLICATES * rows["difference_se"]
     assert band.max() == pytest.approx(top.max(), rel=1e-4)

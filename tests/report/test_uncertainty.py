@@ -15,6 +15,7 @@ from taphcv.report.run.answer import answer
 from taphcv.report.run.noise import Noise
 from taphcv.report.run.reading import Run
 
+pytestmark = pytest.mark.usefixtures("no_png")
 KEY = "transmission.baseline_probability"
 
 

@@ -7,7 +7,6 @@ from support import infected, still
 import taphcv
 from taphcv.analyses.psa import draw_parameters
 from taphcv.economics.value_of_information import evppi
-from taphcv.uncertainty.members import member_values
 from taphcv.uncertainty.replicates import draw_replicates
 
 KEY, CANCER = "transmission.prison_ratio", "liver.f4_to_hcc"
@@ -43,8 +42,6 @@ def test_a_member_gives_the_years_before_the_users_table_and_no_others(year, is_
     assert sorted(one[f"{KEY}.{year - 1}"] for one in studies) == [2, 4]
     assert [one[f"{KEY}.{year}"] for one in studies] == [0.5, 0.5]
     assert ("no longer vouches" in notices) == is_noticed
-    # A further fit would set the key to one number.
-    assert member_values(study, study.parameters.calibration.ensemble, 2, 1) == ({}, [KEY])
 
 
 def test_a_scenarios_own_value_stays_and_the_others_share_the_members():

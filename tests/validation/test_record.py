@@ -35,10 +35,22 @@ def test_the_engine_still_gives_its_first_replicate(record):
     np.testing.assert_allclose(both["value_now"], both["value"], rtol=1e-9, err_msg=STALE)
 
 
-def test_the_rows_that_need_no_replicates_are_as_they_are_now(record):
+@pytest.fixture(scope="module")
+def cohort_rows():
+    return cohort.rows()
+
+
+def test_the_only_published_range_that_a_cohort_model_misses_has_its_cause(cohort_rows):
+    (missed,) = (row for row in cohort_rows if row.in_range is False)
+    assert missed.quantity == "ICER, $ per QALY: cohort-triple"
+    assert "short course" in missed.note
+    assert not any(row.is_check for row in cohort_rows)
+
+
+def test_the_rows_that_need_no_replicates_are_as_they_are_now(record, cohort_rows):
     study = taphcv.load()
     rows = [*natural_history.rows(study), *population.starting_rows(study.parameters)]
-    now = checks_table([*rows, *cohort.rows()]).set_index(["table", "quantity"])
+    now = checks_table([*rows, *cohort_rows]).set_index(["table", "quantity"])
     stored = record.tables["checks"].set_index(["table", "quantity"]).loc[now.index]
     columns = ["reference", "low", "high", "model"]
     pd.testing.assert_frame_equal(stored[columns], now[columns], rtol=1e-6, obj=STALE)

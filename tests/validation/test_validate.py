@@ -30,7 +30,8 @@ def test_the_corrected_values_pass_and_the_printed_ones_miss():
     assert not all(row.in_range for row in rows if "printed" in row.table)
 
 
-def test_a_wrong_parameter_fails_a_check_and_exits_1(tmp_path, capsys):
+def test_a_wrong_parameter_fails_a_check_and_exits_1(tmp_path, capsys, monkeypatch, no_png):
+    monkeypatch.setattr("taphcv.validation.cohort.rows", list)  # slow, and in test_record.py
     wrong = ["--set", "liver.f4_to_hcc=0.08", "--set", "incarceration.scale=0.3"]
     assert (
         command(

@@ -5,6 +5,7 @@ A person keeps one draw for each, for life, and is covered wherever that is belo
 
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.programme_costs import coverage
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
 from taphcv.engine.world import World, flows, is_alive
@@ -17,11 +18,11 @@ def kernel_parameters(parameters: Parameters) -> Record:
     therapy = parameters.harm_reduction.opioid_agonist_therapy
     syringes = parameters.harm_reduction.syringe_programme
     return record(
-        therapy_coverage=[therapy.coverage.community, therapy.coverage.prison],
+        therapy_coverage=coverage(parameters, therapy),
         therapy_ratio=therapy.risk_ratio,
         death_ratio=therapy.death_ratio,
         months_after_release=therapy.months_after_release,
-        syringe_coverage=[syringes.coverage.community, syringes.coverage.prison],
+        syringe_coverage=coverage(parameters, syringes),
         syringe_ratio=syringes.risk_ratio,
     )
 

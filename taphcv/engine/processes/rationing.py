@@ -1,4 +1,4 @@
-"""A yearly cap on the prison's courses or drug spending, and the queue that forms under it.
+"""A yearly cap on the prison's courses or spending, and the queue that forms under it.
 
 A twelfth of the cap is released each month, and what is unused carries over within the year.
 Otherwise January's patients would use it up, whatever the rule of priority.
@@ -11,8 +11,10 @@ import numpy as np
 from taphcv.engine.compiling import helper, kernel
 from taphcv.engine.drug_prices import drug_prices
 from taphcv.engine.ledger import DrugUnit
+from taphcv.engine.processes.budget import bought, harm_reduction_cost
 from taphcv.engine.processes.regimens import course_months, prescribe
 from taphcv.engine.processes.treatment import begin_course, is_eligible, is_treatable
+from taphcv.engine.programme_costs import fixed_costs
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
 from taphcv.engine.world import NEVER, NO_CASE, World, flows, living_cases, this_year
@@ -28,18 +30,19 @@ class Priority(IntEnum):
     INJECTORS_FIRST = 2
 
 
-def kernel_parameters(parameters: Parameters, next_year: Parameters) -> Record:
+def _dollars(parameters: Parameters, year: int) -> float:
+    cap = parameters.in_year(year).treatment.cap.dollars
+    return np.inf if cap is None else max(cap - fixed_costs(parameters, year), 0)
+
+
+def kernel_parameters(parameters: Parameters, year: int) -> Record:
     """A course can run into the next year, whose cap then has to have room for it."""
-    cap, scale = parameters.treatment.cap, parameters.people_per_agent
-    dollars, dollars_later = (
-        np.inf if each is None else each / scale
-        for each in (cap.dollars, next_year.treatment.cap.dollars)
-    )
+    cap, scale = parameters.in_year(year).treatment.cap, parameters.people_per_agent
     years = parameters.time.start_year + np.arange(MAX_YEARS + 1)
     return record(
         courses=np.inf if cap.courses is None else cap.courses / scale,
-        dollars=dollars,
-        dollars_later=dollars_later,
+        dollars=_dollars(parameters, year) / scale,
+        dollars_later=_dollars(parameters, year + 1) / scale,
         priority=Priority[cap.priority.upper().replace("-", "_")].value,
         prices=drug_prices(parameters, years)[:, Setting.PRISON],
     )
@@ -58,8 +61,8 @@ def _rest_of_course(world: World, params: Record, case: Record, end: int) -> tup
 
 
 @helper
-def _committed(world: World, params: Record) -> tuple[float, float]:
-    """Dollars spent or promised to courses in progress: this year's, and next year's."""
+def _committed(world: World, params: Record, budget: Record) -> tuple[float, float]:
+    """Dollars spent on drugs or promised to courses in progress: this year's, and next year's."""
     used, prices = this_year(world).drugs[Setting.PRISON], params.prices[world.state.month // 12]
     now = later = 0.0
     for index in np.ndindex(used.shape):
@@ -68,7 +71,17 @@ def _committed(world: World, params: Record) -> tuple[float, float]:
         if case.course_end != NEVER and case.funded:
             more_now, more_later = _rest_of_course(world, params, case, case.course_end)
             now, later = now + more_now, later + more_later
+        if case.course_end != NEVER and case.setting == Setting.PRISON:
+            now += budget.test_of_cure
     return now, later
+
+
+@helper
+def set_money_aside(world: World, params: Record, budget: Record) -> None:
+    """Works out how much of the year's cap can go to tests and linkage."""
+    if budget.in_force:
+        promised = _committed(world, params, budget)[0] + harm_reduction_cost(world, budget)
+        world.state.left_to_buy_with = params.dollars - promised
 
 
 @helper
@@ -82,9 +95,11 @@ def _refuse(world: World, for_the_year: bool) -> None:
 @kernel
 def _serve(world: World, policy: Record, rows: np.ndarray, paced: bool) -> None:
     """Funds these cases in order, and stops at the first for whom the cap has no room."""
-    month, params = world.state.month, policy.cap
+    month, params, budget = world.state.month, policy.cap, policy.budget
     released = (month % 12 + 1) / 12 if paced else 1.0
-    now, later = _committed(world, params)
+    dollars = params.dollars - harm_reduction_cost(world, budget)
+    now, later = _committed(world, params, budget)
+    now += bought(world, budget)
     for row in rows:
         case = world.cases[row]
         starting = case.course_end == NEVER
@@ -97,11 +112,12 @@ def _serve(world: World, policy: Record, rows: np.ndarray, paced: bool) -> None:
                 _refuse(world, courses > params.courses)
                 return
             prescribe(world, policy.regimens, case)
+            now += budget.per_course + budget.test_of_cure + budget.work_up * (not case.worked_up)
         end = month + course_months(case) if starting else case.course_end
         more_now, more_later = _rest_of_course(world, params, case, end)
         now, later = now + more_now, later + more_later
-        if now > params.dollars * released or later > params.dollars_later:
-            _refuse(world, now > params.dollars or later > params.dollars_later)
+        if now > dollars * released or later > params.dollars_later:
+            _refuse(world, now > dollars or later > params.dollars_later)
             return
         case.funded = True
         if starting:
@@ -137,6 +153,7 @@ def treat_person(world: World, policy: Record, who: int) -> bool:
     if case.setting == Setting.PRISON and policy.treatment.capped:
         world.candidates[0] = row
         _serve(world, policy, world.candidates[:1], False)
+        set_money_aside(world, policy.cap, policy.budget)
     else:
         prescribe(world, policy.regimens, case)
         begin_course(world, policy.treatment, case)

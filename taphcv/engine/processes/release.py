@@ -2,6 +2,8 @@
 
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.processes.budget import can_afford
+from taphcv.engine.processes.jails import stay_is_beyond_reach
 from taphcv.engine.processes.regimens import course_months
 from taphcv.engine.processes.treatment import end_course, is_allowed
 from taphcv.engine.records import Record, record
@@ -45,7 +47,7 @@ def _interrupt(world: World, params: Record, treatment: Record, case: Record) ->
 
 
 @helper
-def hand_over_leavers(world: World, params: Record, treatment: Record) -> None:
+def hand_over_leavers(world: World, params: Record, treatment: Record, budget: Record) -> None:
     key, month = world.state.key, world.state.month
     for who in world.due[: world.state.due_count]:
         person = world.people[who]
@@ -54,7 +56,9 @@ def hand_over_leavers(world: World, params: Record, treatment: Record) -> None:
         case = world.cases[person.case]
         case.funded, case.worked_up, case.queue_ticket = False, False, NEVER
         offered = keyed_draw(key, Stream.LINKAGE, month, who) < params.linkage_coverage
+        offered = offered and not stay_is_beyond_reach(world, treatment.beyond_reach, who)
         linked = offered and _can_use_linkage(world, params, treatment, case)
+        linked = linked and can_afford(world, budget, budget.linkage)
         if linked:
             case.linked_until = month + params.linkage_months
             flows(world).linkages[Setting.PRISON] += 1

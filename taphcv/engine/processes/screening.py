@@ -3,7 +3,9 @@
 from taphcv.engine.compiling import helper, inlined, kernel
 from taphcv.engine.draws import Stream, keyed_draw
 from taphcv.engine.ledger import Cascade
+from taphcv.engine.processes.budget import can_afford
 from taphcv.engine.processes.cascade import reach
+from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Injection, Setting
 from taphcv.engine.world import (
@@ -21,6 +23,7 @@ from taphcv.parameters.schema import Parameters
 
 FLOWS = (
     "people_tested",
+    "entrants_tested",
     "point_of_care_tests",
     "antibody_tests",
     "rna_tests",
@@ -59,7 +62,8 @@ def kernel_parameters(parameters: Parameters, year: int | None = None) -> Record
         at_intake=given.at_intake,
         every_months=_or(given.every_months, NEVER),
         months_before_release=_or(given.months_before_release, 0),
-        risk_based=risk_based,
+        others_offered=given.others_offered if risk_based else 1.0,
+        beyond_reach=parameters.jails.beyond_reach,
         min_age=_or(given.min_age, 0),
         max_age=_or(given.max_age, NEVER),
         born_from=LONG_AGO if given.born_from is None else time.month_of(given.born_from),
@@ -129,8 +133,8 @@ def _test(world: World, params: Record, who: int) -> bool:
 
 
 @inlined
-def _is_offered(world: World, params: Record, person: Record, sweeping: bool) -> bool:
-    month = world.state.month
+def _is_offered(world: World, params: Record, who: int, sweeping: bool) -> bool:
+    month, person = world.state.month, world.people[who]
     admitted = person.arrest_month == month
     to_serve = person.release_month - month
     leaving = to_serve == params.months_before_release or (
@@ -139,14 +143,18 @@ def _is_offered(world: World, params: Record, person: Record, sweeping: bool) ->
     return (
         person.setting == Setting.PRISON
         and (sweeping or (params.at_intake and admitted) or leaving)
-        and not (params.risk_based and person.injection == Injection.NEVER)
+        and (
+            person.injection != Injection.NEVER
+            or _happens(world, who, Stream.OFFER, params.others_offered)
+        )
+        and not is_beyond_reach(world, params.beyond_reach, who)
         and params.min_age <= age_in_years(world, person) <= params.max_age
         and params.born_from <= person.birth_month < params.born_before
     )
 
 
 @helper
-def screen(world: World, programme: Record, established: Record) -> None:
+def screen(world: World, programme: Record, established: Record, budget: Record) -> None:
     state = world.state
     params = (
         programme if programme.first_month <= state.month < programme.end_month else established
@@ -163,12 +171,18 @@ def screen(world: World, programme: Record, established: Record) -> None:
     only_entrants = not sweeping and params.months_before_release == 0
     entrants, inmates = world.due[: state.due_count], world.inmates[: state.inmate_count]
     for who in entrants if only_entrants else inmates:
-        offered = _is_offered(world, params, world.people[who], sweeping) and is_alive(world, who)
-        if offered and _happens(world, who, Stream.UPTAKE, params.uptake):
+        offered = _is_offered(world, params, who, sweeping) and is_alive(world, who)
+        accepts = offered and _happens(world, who, Stream.UPTAKE, params.uptake)
+        if accepts and can_afford(world, budget, budget.dearest_test):
+            is_entrant = world.people[who].arrest_month == state.month
+            flows(world).entrants_tested[Setting.PRISON] += is_entrant
             _test(world, params, who)
 
 
 @kernel
-def screen_person(world: World, params: Record, who: int) -> bool:
-    """Tests one person, for a rule written in Python."""
-    return _test(world, params, who)
+def screen_person(world: World, policy: Record, who: int) -> bool:
+    """Tests one person for a rule written in Python, unless a cap has no room."""
+    is_outside = world.people[who].setting == Setting.COMMUNITY
+    if is_outside or can_afford(world, policy.budget, policy.budget.dearest_test):
+        return _test(world, policy.screening, who)
+    return False

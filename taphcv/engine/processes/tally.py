@@ -5,6 +5,7 @@ import numpy as np
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.ledger import CASE_CELLS, LATER_TRANSPLANT, Care, Cascade
 from taphcv.engine.processes.cascade import reach
+from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.processes.treatment import dispense, has_time, is_allowed, is_treatable
 from taphcv.engine.records import Record
 from taphcv.engine.states import Drugs, Infection, Injection, Setting, Sex, Stage
@@ -26,6 +27,7 @@ FLOWS = (
     "entrants_antibody_positive",
     "entrants_infected_f2_or_worse",
     "entrants_ever_injected",
+    "entrants_within_reach",
 )
 STOCKS = (
     "people",
@@ -43,6 +45,10 @@ STOCKS = (
     "waiting",
     "too_near_release",
     "on_treatment",
+    "beyond_reach",
+    "undiagnosed",
+    "reinfected",
+    "not_eligible",
 )
 
 BAND_MONTHS = 12 * AGE_BAND_YEARS
@@ -62,13 +68,15 @@ def _aged(state: Record, setting: int, injection: int, sex: int, youngest: int, 
 
 
 @helper
-def tally_entrants(world: World) -> None:
+def tally_entrants(world: World, treatment: Record) -> None:
     """This month's entrants, as they come through the gate."""
     counts, inside = flows(world), Setting.PRISON.value
     for who in world.due[: world.state.due_count]:
         person = world.people[who]
         if person.setting != inside or person.arrest_month != world.state.month:
             continue
+        in_jail = is_beyond_reach(world, treatment.beyond_reach, who)
+        counts.entrants_within_reach[inside] += not in_jail
         counts.entrants_ever_injected[inside] += person.injection != Injection.NEVER
         counts.entrants_antibody_positive[inside] += person.antibodies & HAS_ANTIBODIES
         if person.case != NO_CASE and world.cases[person.case].infection != Infection.NONE:
@@ -157,6 +165,28 @@ def tally_cases(world: World, treatment: Record) -> tuple[int, int, int, int]:
     return state.headcount.sum(), state.inmate_count, infected, infected_inside
 
 
+@inlined
+def _count_why_infected(world: World, treatment: Record, case: Record) -> None:
+    """Counts each infected person once, at the first thing that keeps them from a cure."""
+    stocks, setting = this_year(world).stocks, case.setting
+    if case.course_end != NEVER:
+        stocks.on_treatment[setting] += 1
+    elif is_beyond_reach(world, treatment.beyond_reach, case.person):
+        stocks.beyond_reach[setting] += 1
+    elif not case.aware and case.ever_treated:  # only losing the virus undoes a diagnosis
+        stocks.reinfected[setting] += 1
+    elif not case.aware:
+        stocks.undiagnosed[setting] += 1
+    elif not (
+        is_treatable(treatment, case) and is_allowed(world, treatment, case, world.state.month)
+    ):
+        stocks.not_eligible[setting] += 1
+    elif has_time(world, treatment, case):
+        stocks.waiting[setting] += 1
+    else:
+        stocks.too_near_release[setting] += 1
+
+
 @helper
 def take_stock(world: World, treatment: Record) -> None:
     """Records who is where now, as the year's closing count."""
@@ -179,8 +209,4 @@ def take_stock(world: World, treatment: Record) -> None:
             stocks.infected_55_or_over[case.setting] += age_in_years(world, case) >= 55
             stocks.infected_with_cirrhosis[case.setting] += case.stage >= Stage.F4
             stocks.diagnosed[case.setting] += case.aware
-            stocks.on_treatment[case.setting] += case.course_end != NEVER
-            if is_treatable(treatment, case) and is_allowed(world, treatment, case, state.month):
-                in_time = has_time(world, treatment, case)
-                stocks.waiting[case.setting] += in_time
-                stocks.too_near_release[case.setting] += not in_time
+            _count_why_infected(world, treatment, case)

@@ -8,6 +8,7 @@ from taphcv.engine.event_queue import schedule
 from taphcv.engine.ledger import Cascade, DrugUnit
 from taphcv.engine.processes.cascade import reach
 from taphcv.engine.processes.infection import lose_virus
+from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.processes.regimens import course_months, prescribe
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Injection, Setting, Stage
@@ -34,6 +35,7 @@ def kernel_parameters(parameters: Parameters, dollars_capped: bool) -> Record:
         generics_min_stage=Stage[generics.min_stage].value,
         min_months_to_serve=given.min_months_to_serve,
         eligible=[given.eligible.community, given.eligible.prison],
+        beyond_reach=parameters.jails.beyond_reach,
         start=start,
         linked_start=linked_start,
         highest_linked=linked_start if any(parameters.series(_LINKAGE, years)) else 0.0,
@@ -91,6 +93,7 @@ def is_eligible(world: World, params: Record, case: Record) -> bool:
         is_treatable(params, case)
         and is_allowed(world, params, case, world.state.month)
         and has_time(world, params, case)
+        and not is_beyond_reach(world, params.beyond_reach, case.person)
     )
 
 

@@ -21,6 +21,7 @@ from taphcv.parameters.schema.care import (
     Diagnosis,
     Generics,
     HarmReduction,
+    Jails,
     Regimens,
     Screening,
     Treatment,
@@ -29,6 +30,7 @@ from taphcv.parameters.schema.common import MAX_YEARS
 from taphcv.parameters.schema.disease import Acute, Baseline, Fibrosis, Liver, Transmission
 from taphcv.parameters.schema.ensemble import Ensemble
 from taphcv.parameters.schema.history import History
+from taphcv.parameters.schema.observed import Observed
 from taphcv.parameters.schema.people import Incarceration, Injection, Population
 from taphcv.parameters.schema.values import Costs, Economics, Elimination, Quality
 from taphcv.parameters.timeline import Timeline, value_of
@@ -99,6 +101,9 @@ class Calibration(Section):
     ensemble: Annotated[Ensemble, Unit("each key's own")] = about(
         "Fits that all meet the targets, written by calibrate and read by run and psa"
     )
+    fitted_to: Annotated[str, Unit("text")] = about(
+        "The observed figures that the study has been fitted to, written by run"
+    )
 
 
 class Parameters(Schema):
@@ -111,6 +116,7 @@ class Parameters(Schema):
         "screening",
         "treatment",
         "harm_reduction",
+        "jails",
         "costs",
         "regimens",
         "generics",
@@ -118,12 +124,17 @@ class Parameters(Schema):
         "transmission",
     )
 
-    study_only: ClassVar[tuple[str, ...]] = ("screening.established", "treatment.during_run_in")
+    study_only: ClassVar[tuple[str, ...]] = (
+        "screening.established",
+        "treatment.during_run_in",
+        "jails.share",
+    )
 
     practice: ClassVar[tuple[str, ...]] = (
         "screening",
         "treatment",
         "harm_reduction",
+        "jails",
         "costs",
         "regimens",
     )
@@ -141,6 +152,7 @@ class Parameters(Schema):
         "history.prisoners",
         "history.admissions",
         "history.courses",
+        "observed",
     )
 
     not_by_year: ClassVar[tuple[str, ...]] = (
@@ -148,6 +160,7 @@ class Parameters(Schema):
         "screening.start_year",
         "screening.years",
         "costs.prison_drugs.subscription_years",
+        "costs.start_up",
     )
 
     ruled_by_year: ClassVar[tuple[str, ...]] = (
@@ -163,6 +176,7 @@ class Parameters(Schema):
 
     run: Run
     time: Time
+    observed: Observed
     history: History
     population: Population
     injection: Injection
@@ -178,6 +192,7 @@ class Parameters(Schema):
     regimens: Regimens
     generics: Generics
     harm_reduction: HarmReduction
+    jails: Jails
     costs: Costs
     quality: Quality
     economics: Economics

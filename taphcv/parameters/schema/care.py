@@ -60,6 +60,9 @@ class Screening(Section):
     who: Choice[Literal["nobody", "risk-based", "all"]] = about(
         'Prisoners offered a test: "nobody", "risk-based" (active and former injectors) or "all"'
     )
+    others_offered: Share = about(
+        "Under risk-based screening, the share of those who never injected who are offered a test"
+    )
     min_age: OrNone[Age] = about("Youngest age offered a test")
     max_age: OrNone[Age] = about("Oldest age offered a test")
     born_from: OrNone[Year] = about("First year of birth offered a test")
@@ -119,7 +122,10 @@ class Linkage(Section):
 
 class Cap(Section):
     courses: OrNone[Annotated[People, Unit("courses per year")]] = about("courses started")
-    dollars: OrNone[DollarsPerYear] = about("spending on drugs")
+    dollars: OrNone[DollarsPerYear] = about("spending on what the cap covers")
+    covers: Choice[Literal["drugs", "programme"]] = about(
+        'what those dollars pay for: "drugs", or the whole "programme" short of care for the liver'
+    )
     priority: Choice[Literal["sickest-first", "injectors-first", "first-come"]] = about(
         'who goes first: "sickest-first", "injectors-first" or "first-come"'
     )
@@ -201,3 +207,13 @@ class Therapy(Programme):
 class HarmReduction(Section):
     opioid_agonist_therapy: Therapy = about("Opioid agonist therapy")
     syringe_programme: Programme = about("Syringe programme")
+
+
+class Jails(Section):
+    share: Share = about("Share of the prisoners who serve their stay in a local jail")
+    reach: Share = about("Share of them who get the prisons' tests, treatment and other care")
+
+    @property
+    def beyond_reach(self) -> float:
+        """As a share of all prisoners."""
+        return self.share * (1 - self.reach)

@@ -68,6 +68,12 @@ class PrisonDrugCosts(Section):
     )
 
 
+class StaffCosts(Section):
+    per_year: DollarsPerYear = about("a fixed sum")
+    per_test: Dollars = about("for each person tested")
+    per_course: DollarsPerCourse = about("for each course started")
+
+
 class Costs(Section):
     tests: TestCosts = about("One test")
     community_diagnosis: Dollars = about("One case found in the community")
@@ -75,6 +81,10 @@ class Costs(Section):
     undiagnosed_share: Share = about("Share of F0-F4 management costs that the undiagnosed incur")
     drugs: DrugCosts = about("List price")
     prison_drugs: PrisonDrugCosts = about("What prisons pay for drugs")
+    staff: StaffCosts = about("What prisons pay for a programme's staff")
+    start_up: Dollars = about(
+        "What prisons pay once to set a programme up, in screening.start_year or the policy year"
+    )
     linkage: Dollars = about("Linking one leaver to care, paid by the prison")
     opioid_agonist_therapy: DollarsPerYear = about("Opioid agonist therapy for one person")
     syringe_programme: DollarsPerYear = about("A syringe programme for one person")

@@ -23,7 +23,7 @@ _CHOICE_HEADERS = ["Scenario", "Cost, $ million", "QALYs", "ICER, $ per QALY"]
 def _frontier_ratio(row: Any) -> str:
     if row.status != FRONTIER:
         return row.status
-    return "cheapest" if math.isnan(row.frontier_icer) else number(row.frontier_icer)
+    return "lowest cost" if math.isnan(row.frontier_icer) else number(row.frontier_icer)
 
 
 def _choice_cells(row: Any) -> list[str]:

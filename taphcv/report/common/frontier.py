@@ -12,7 +12,7 @@ from taphcv.economics.icers import FRONTIER
 from taphcv.frames import record_at_highest, records_of
 from taphcv.report.blocks import Chart
 from taphcv.report.common.charts import label_axis, legend, point_handles, zero_line
-from taphcv.report.common.wording import listed, per_qaly
+from taphcv.report.common.wording import listed, named, per_qaly
 from taphcv.report.palette import GREY, INK, looks_of
 
 
@@ -66,10 +66,12 @@ def frontier_chart(
 
     return Chart(
         "frontier",
-        f"The cost-effectiveness frontier, against {comparator.scenario}. Hollow markers are "
+        f"The cost-effectiveness frontier, against {named(comparator.scenario)}. Hollow markers "
+        "are "
         "dominated. The dotted line has the slope of the willingness to pay, and passes through "
         "the best scenario." + on_ends,
-        "Added cost against QALYs gained for each scenario. From the cheapest, the frontier runs "
+        "Added cost against QALYs gained for each scenario. From the lowest net cost, the "
+        "frontier runs "
         f"through {listed(list(efficient['scenario']), most=12)}.",
         draw,
     )

@@ -14,11 +14,11 @@ _LIMITS = [
     "structure. taphcv sensitivity and taphcv psa vary more of the inputs.",
     "Transmission, injecting and imprisonment are fitted to national figures. Partners are "
     "drawn afresh each month, with no lasting networks.",
-    "There is one prison system and one community. Jails, race, HIV and migration are left out.",
-    "A state's study uses national values, such as prevalence in prison, wherever it gives none "
-    "of its own.",
-    "Costs are those of health care. Lost work, custody and the cost of starting a programme are "
-    "left out. Drug prices that are really paid are confidential, and often lower.",
+    "There is one prison system and one community. People in jail are left out, unless they are "
+    "the state's prisoners. So are race, HIV and migration.",
+    "A state's study uses national values wherever it gives none of its own.",
+    "Costs are those of health care. Lost work and custody are left out, and so are staff and "
+    "start-up unless the study gives them. Drug prices that are really paid are confidential.",
     "The model builds on He et al. (2016), with some values corrected or fitted again. taphcv "
     "validate holds it against that paper, and against outcomes that it was never fitted to.",
 ]

@@ -9,8 +9,10 @@ from taphcv.outcomes.estimates import margin_factor, ratio_of_means, rounding_in
 from taphcv.report.blocks import Block, Paragraph, Row, Section, Table
 from taphcv.report.common import probabilistic_charts as charts
 from taphcv.report.common.wording import (
+    LOWEST_COST,
     counted,
     listed,
+    named,
     per_qaly,
     sentence_case,
     stated,
@@ -60,16 +62,18 @@ def psa_answer(tables: ProbabilisticTables, willingness_to_pay: float) -> list[s
         stated(row.probability, row.probability_se, percent) for row in (best, likeliest)
     )
     sentences = [
-        f"At {per_qaly(willingness_to_pay)}, {best.scenario} has the highest expected net benefit, "
+        f"At {per_qaly(willingness_to_pay)}, {named(best.scenario)} has the highest expected net "
+        "benefit, "
         f"and is best in {best_share} of {counted(len(tables.psa_costs), 'draw')}."
     ]
     if tied := [
-        name for name in chances["scenario"][chances["on_frontier"]] if name != best.scenario
+        named(name) for name in chances["scenario"][chances["on_frontier"]] if name != best.scenario
     ]:
         sentences.append(f"It ties with {listed(tied)}.")
     if likeliest.probability - best.probability > rounding_in(chances["probability"]):
         sentences.append(
-            f"{likeliest.scenario} is best more often, in {likeliest_share}, but gains less on "
+            f"{named(likeliest.scenario)} is best more often, in {likeliest_share}, but gains "
+            "less on "
             "average."
         )
     evpi = at_threshold(tables.evpi, willingness_to_pay).iloc[0]
@@ -101,7 +105,7 @@ def _choice_table(tables: ProbabilisticTables, willingness_to_pay: float) -> Tab
             )
             icer = with_error(*ratio_of_means(costs, qalys))
         else:
-            icer = "Cheapest" if row.status == FRONTIER else sentence_case(row.status)
+            icer = LOWEST_COST if row.status == FRONTIER else sentence_case(row.status)
         rows.append(
             [
                 row.scenario,

@@ -3,12 +3,15 @@
 import re
 import textwrap
 from collections.abc import Collection
+from itertools import compress
 
 from taphcv.frames import records_of
+from taphcv.parameters.entries import USER
 from taphcv.report.blocks import Block, Command, Paragraph, Row, Section, Table
 from taphcv.results.findings import CohortFindings, Findings, PrisonFindings, PsaFindings
 
 _LONGEST_VALUE, _LONGEST_BY_YEAR = 80, 160
+_MOST_UNFOLDED = 15
 _BY_YEAR = re.compile(r" (from [0-9]{4}|in straight lines)$")
 
 
@@ -23,16 +26,25 @@ def _value(text: str) -> str:
 
 
 def scenario_table(findings: Findings) -> Table:
-    changes, rows = findings.inputs.scenario_changes, []
-    for name in findings.inputs.scenarios:
-        own = changes[changes["scenario"] == name]
+    inputs, rows = findings.inputs, []
+    for name in inputs.scenarios:
+        own = inputs.scenario_changes[inputs.scenario_changes["scenario"] == name]
         settings = [f"{row.key} = {_value(row.value)}" for row in records_of(own)]
-        rows.append([name, "; ".join(settings) or "Nothing"])
+        rows.append(
+            [
+                name,
+                inputs.name_of(name),
+                inputs.description_of(name),
+                "; ".join(settings) or "Nothing",
+            ]
+        )
+    headers = ["Scenario", "Name in the files", "In words", "What it changes"]
+    kept = [True, bool(inputs.labels), bool(inputs.descriptions), True]
     return Table(
         "The scenarios. The first is the comparator.",
-        ["Scenario", "What it changes"],
-        rows,
-        text_columns=2,
+        list(compress(headers, kept)),
+        [list(compress(row, kept)) for row in rows],
+        text_columns=sum(kept),
     )
 
 
@@ -60,11 +72,23 @@ def assumptions(findings: Findings, shown_above: Collection[str] = ()) -> Sectio
         if row.key not in shown_above
     ]
     listed = "parameters.csv lists every value with its unit and source."
-    changed: Block = Paragraph(f"Every other value is that of the preset {preset}. {listed}")
+    changed: list[Block] = [
+        Paragraph(f"Every other value is that of the preset {preset}. {listed}")
+    ]
     if rows:
-        caption = f"Values that differ from the preset {preset}"
-        changed = Table(caption, ["Key", "Meaning", "Value", "Unit", "Source"], rows, listed, 5)
-    return Section("Assumptions", [scenario_table(findings), changed, *what_was_read(findings)])
+        caption, headers = (
+            f"differ from the preset {preset}",
+            ["Key", "Meaning", "Value", "Unit", "Source"],
+        )
+        changed = [Table(f"Values that {caption}", headers, rows, listed, 5)]
+    if len(rows) > _MOST_UNFOLDED:  # a state's, or a fit's, would bury the user's own
+        own = [row for row in rows if str(row[-1]).startswith(USER)]
+        rest = [row for row in rows if row not in own]
+        changed = [Table(f"Your values that {caption}", headers, own, "", 5)] * bool(own)
+        changed += [Table(f"Further values that {caption}", headers, rest, listed, 5, True)] * bool(
+            rest
+        )
+    return Section("Assumptions", [scenario_table(findings), *changed, *what_was_read(findings)])
 
 
 def reproduction(findings: Findings, command: str, caveat: str = "") -> Section:

@@ -5,12 +5,27 @@ from collections.abc import Callable, Sequence
 
 from taphcv.report.numbers import dollars, is_error, number
 
+LOWEST_COST = "Lowest net cost"  # in the place of an ICER, at the start of the frontier
+
 
 def listed(items: Sequence[str], most: int = 4) -> str:
     """Such as "a, b and c", or "a, b, c and 9 others"."""
     if len(items) > most:
         items = [*items[: most - 1], f"{len(items) - most + 1} others"]
     return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def named(scenario: str) -> str:
+    """For a sentence, in which a label of several words would run into the others."""
+    return (
+        f"\N{LEFT DOUBLE QUOTATION MARK}{scenario}\N{RIGHT DOUBLE QUOTATION MARK}"
+        if " " in scenario
+        else scenario
+    )
+
+
+def all_named(scenarios: Sequence[str]) -> str:
+    return listed([named(scenario) for scenario in scenarios])
 
 
 def counted(count: int, noun: str) -> str:

@@ -3,15 +3,16 @@
 import re
 from base64 import b64encode
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 from markupsafe import Markup
 
-from taphcv.report.blocks import Block, Chart, Flagged, Page
+from taphcv.report.blocks import Block, Brief, Chart, Flagged, Page
 from taphcv.report.palette import looks_of
 
+_POINTS, _LETTERS_AT_FULL_SIZE = 9.5, 1300
 _LONG_WORD = 18
 _SEGMENT = re.compile(r".{1,13}?(?:[._]|$)|.{8}")  # up to a dot or underscore, if one is near
 
@@ -31,7 +32,7 @@ def _breakable(text: str) -> Markup:
 
 
 @cache
-def _template() -> Template:
+def _template(name: str) -> Template:
     environment = Environment(
         loader=PackageLoader("taphcv.report.rendering"),
         autoescape=True,
@@ -43,21 +44,31 @@ def _template() -> Template:
     environment.filters["runs"] = _runs
     environment.tests["flagged"] = lambda cell: isinstance(cell, Flagged)
     environment.filters["breakable"] = _breakable
-    return environment.get_template("report.html.jinja")
+    return environment.get_template(f"{name}.html.jinja")
+
+
+def _source(svgs: Mapping[str, bytes], chart: Chart) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(svgs[chart.name]).decode()}"
 
 
 def html_of(
     page: Page, svgs: Mapping[str, bytes], scenarios: Sequence[str], notices: Sequence[str]
 ) -> str:
     """`svgs` holds each chart's image, by its name."""
-
-    def source(chart: Chart) -> str:
-        return f"data:image/svg+xml;base64,{b64encode(svgs[chart.name]).decode()}"
-
-    return _template().render(
+    return _template("report").render(
         page=page,
         sections=[section for section in page.sections if section.blocks],
         notices=notices,
         looks=looks_of(scenarios),
-        source=source,
+        source=partial(_source, svgs),
     )
+
+
+def brief_html_of(brief: Brief, svgs: Mapping[str, bytes]) -> str:
+    """The more it has to say, the smaller it is printed, so that it keeps to one page."""
+    options = [str(row[0]) for table in brief.options for row in table.rows]
+    texts = [*brief.recommendation, *brief.warnings, *brief.assumptions]
+    # Headings take more room than their letters, and so do names in a narrow column.
+    letters = sum(map(len, texts)) + 3 * sum(map(len, [brief.title, brief.headline, *options]))
+    points = round(_POINTS * min(_LETTERS_AT_FULL_SIZE / letters, 1) ** 0.3, 1)
+    return _template("brief").render(brief=brief, points=points, source=partial(_source, svgs))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
-from taphcv.report.common.wording import counted, listed
+from taphcv.report.common.wording import all_named, counted, listed, named
 from taphcv.report.numbers import dollars, number, percent
 from taphcv.report.run.caps import cap_sentences, differ_in_unreached_caps_alone
 from taphcv.report.run.reading import Reading, Run
@@ -39,16 +39,9 @@ def _effects(run: Run, name: str) -> str:
     qalys = _more_or_less(
         run.change(name, "qalys"), "gains {} QALYs", "loses {} QALYs", "gains no QALYs"
     )
-    cost = _more_or_less(
-        run.change(name, "cost_total"),
-        "at a net cost of {}",
-        "with a net saving of {}",
-        "at no net cost",
-        dollars,
-    )
     text = (
-        f"Over {counted(run.years, 'year')} and against {run.comparator}, {name} "
-        f"{listed([infections, deaths, qalys])}, {cost}."
+        f"Over {counted(run.years, 'year')} and against {named(run.comparator)}, {named(name)} "
+        f"{listed([infections, deaths, qalys])}."
     )
     if run.is_drawn and (again := run.change(name, "reinfections")).value > 0:
         others = _more_or_less(
@@ -68,9 +61,25 @@ def _effects(run: Run, name: str) -> str:
     return text
 
 
+def _who_pays(run: Run, name: str) -> str:
+    """A net saving is never said without the prisons' own bill."""
+    prisons, outside, both = (
+        _more_or_less(run.change(name, f"cost_total{payer}"), more, less, same, dollars)
+        for payer, more, less, same in [
+            ("_prison", "pay {} more", "save {}", "pay the same"),
+            ("_community", "pays {} more", "saves {}", "pays the same"),
+            ("", "a net cost of {}", "a net saving of {}", "no net cost"),
+        ]
+    )
+    return (
+        f"Over those years the prisons {prisons}, and health care outside {outside}. For the two "
+        f"together that is {both}, all discounted."
+    )
+
+
 def _first_year(run: Run, name: str) -> str:
     budget = run.level(name, "prison_budget_year1").stated(dollars)
-    text = f"In the first year, {name} costs the prisons {budget} for hepatitis C"
+    text = f"In the first year, {named(name)} costs the prisons {budget} for hepatitis C"
     if name == run.comparator:
         return f"{text}."
     change = _more_or_less(
@@ -80,7 +89,7 @@ def _first_year(run: Run, name: str) -> str:
         "the same as",
         dollars,
     )
-    return f"{text}, which is {change} {run.comparator}."
+    return f"{text}, which is {change} {named(run.comparator)}."
 
 
 def _is_alike(run: Run, name: str) -> bool:
@@ -108,22 +117,24 @@ def _doubt(run: Run) -> tuple[str, str]:
     close = [name for name in rivals if not run.is_clear(gaps[name])]
     sentences = []
     if tied:
-        sentences.append(f"In every replicate, {listed([run.best, *tied])} do equally well.")
+        sentences.append(f"In every replicate, {all_named([run.best, *tied])} do equally well.")
     if alike:
         sentences.append(
-            f"{listed([run.best, *alike])} differ only in caps that are never reached, and so do "
+            f"{all_named([run.best, *alike])} differ only in caps that are never reached, and so "
+            "do "
             "about equally well."
         )
     if rivals:
         nearest = (close or rivals)[0]
         lead = (-gaps[nearest]).stated(dollars)
         sentences.append(
-            f"Simulation noise leaves the choice in doubt: {listed(close)} could be as good. The "
-            f"lead over {nearest} in net benefit is {lead}. More agents or replicates would "
+            f"Simulation noise leaves the choice in doubt: {all_named(close)} could be as good. "
+            "The "
+            f"lead over {named(nearest)} in net benefit is {lead}. More agents or replicates would "
             "narrow the error."
             if close
             else "Simulation noise does not put the choice in doubt: the lead in net benefit over "
-            f"the next best, {nearest}, is {lead}."
+            f"the next best, {named(nearest)}, is {lead}."
         )
     caveat = ", but not clearly so" if close else ", in a tie" if tied or alike else ""
     return caveat, " ".join([*sentences, _SE])
@@ -133,7 +144,7 @@ def _lone_answer(run: Run, on_intervals: list[str]) -> list[str]:
     name = run.comparator
     infections, deaths = (run.level(name, key).stated() for key in ("infections", "liver_deaths"))
     return [
-        f"Under {name} there are {infections} new infections and {deaths} liver deaths in "
+        f"Under {named(name)} there are {infections} new infections and {deaths} liver deaths in "
         f"{counted(run.years, 'year')}, in prison and outside.",
         _first_year(run, name),
         *cap_sentences(run),
@@ -157,9 +168,12 @@ def answer(run: Run, drawn: Drawn | None = None) -> list[str]:
         caveat = on_average(run)
     headline = (
         f"At ${run.willingness_to_pay:,.0f} for a year of life in full health (a QALY), the best "
-        f"value is {run.best}{caveat}."
+        f"value is {named(run.best)}{caveat}."
     )
     effects = _effects(run, run.leader)
     if run.best == run.comparator:
-        effects = f"That is the comparator, and the nearest alternative is {run.leader}. {effects}"
-    return [headline, effects, _first_year(run, run.leader), *caps, *(on_intervals or [doubt])]
+        effects = (
+            f"That is the comparator, and the nearest alternative is {named(run.leader)}. {effects}"
+        )
+    money = f"{_who_pays(run, run.leader)} {_first_year(run, run.leader)}"
+    return [headline, effects, money, *caps, *(on_intervals or [doubt])]

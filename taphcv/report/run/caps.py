@@ -1,51 +1,37 @@
-"""Whether a scenario's cap on treatment is ever reached, and what limits treatment if it is not."""
+"""How much of a scenario's cap is used, and what limits treatment where the cap does not."""
 
-import tomllib
-from functools import lru_cache, reduce
-from typing import Any
-
-from taphcv.parameters.by_year import ByYear, laid_over, parsed
-from taphcv.parameters.fields import NONE
-from taphcv.report.common.wording import listed
+from taphcv.outcomes.table import STILL_INFECTED
+from taphcv.report.common.wording import all_named, listed, named
 from taphcv.report.numbers import dollars, number
 from taphcv.report.run.reading import Run
 
-_COURSES, _DOLLARS, _PRIORITY = (
-    f"treatment.cap.{key}" for key in ("courses", "dollars", "priority")
+COURSES, DOLLARS, COVERS, _PRIORITY = (
+    f"treatment.cap.{key}" for key in ("courses", "dollars", "covers", "priority")
 )
-
-
-_document = lru_cache(maxsize=1)(tomllib.loads)
-
-
-def _written(document: dict[str, Any], key: str) -> Any:
-    value = reduce(lambda table, name: table.get(name, {}), key.split("."), document)
-    return value.get("value", value) if isinstance(value, dict) else value
-
-
-def _caps(run: Run, name: str, key: str) -> dict[int, float]:
-    """The cap in each year that has one."""
-    years, text = range(run.first_year, run.last_year + 1), run.value(name, key)
-    value: Any = text
-    if " " in text:  # a table of years in words, whose figures are in the study file
-        document = _document(run.study_file)
-        value, own = _written(document, key), _written(document["scenarios"][name], key)
-        value = parsed(value if own == {} else laid_over(own, value))
-    if isinstance(value, ByYear):
-        table = value.mapped(lambda cap, _: None if str(cap).casefold() == NONE else float(cap))
-        return {year: cap for year in years if (cap := table.at(year)) is not None}
-    return {} if str(value).casefold() == NONE else dict.fromkeys(years, float(value))
+_WORTH_SAYING = 0.05  # of a budget, left unspent
+_REASONS = {
+    "beyond_reach": "are in jails beyond reach (jails.reach)",
+    "undiagnosed": "are undiagnosed (screening)",
+    "reinfected": "are reinfected and do not know it (screening.every_months)",
+    "not_eligible": "are not eligible (treatment.eligible.prison, their stage, or a failed course)",
+    "too_near_release": "are too near release (treatment.min_months_to_serve)",
+    "waiting_list": "are eligible but have yet to start (treatment.start_probability.prison)",
+}
 
 
 def has_cap(run: Run, name: str) -> bool:
-    return any(_caps(run, name, key) for key in (_COURSES, _DOLLARS))
+    return any(run.in_force.amounts(name, key) for key in (COURSES, DOLLARS))
+
+
+def covered(run: Run, name: str) -> str:
+    return "the programme" if run.in_force.choice(name, COVERS) == "programme" else "drugs"
 
 
 def _is_free(run: Run, name: str) -> bool:
     """Whether no year's cap, in any replicate, is ever used up."""
     if not has_cap(run, name):
         return True
-    return run.has("cap_refusals") and not run.yearly(name, "cap_refusals")["mean"].any()
+    return run.has("budget_unspent") and not run.yearly(name, "cap_refusals")["mean"].any()
 
 
 def never_reached(run: Run) -> list[str]:
@@ -53,63 +39,99 @@ def never_reached(run: Run) -> list[str]:
 
 
 def differ_in_unreached_caps_alone(run: Run, first: str, second: str) -> bool:
-    keys = run.changed_keys(first) | run.changed_keys(second)
-    differing = {key for key in keys if run.value(first, key) != run.value(second, key)}
-    only_caps = bool(differing) and differing <= {_COURSES, _DOLLARS, _PRIORITY}
+    values = run.in_force
+    keys = values.changed_keys(first) | values.changed_keys(second)
+    differing = {key for key in keys if values.text(first, key) != values.text(second, key)}
+    only_caps = bool(differing) and differing <= {COURSES, DOLLARS, COVERS, _PRIORITY}
     return only_caps and _is_free(run, first) and _is_free(run, second)
+
+
+def _by_year(run: Run, name: str, outcome: str) -> dict[int, float]:
+    rows = run.yearly(name, outcome)
+    return dict(zip(rows["year"], rows["mean"], strict=True))
 
 
 def _use(run: Run, name: str) -> str:
     uses = []
-    for key, outcome in [(_DOLLARS, "cost_treatment"), (_COURSES, "treatments")]:
-        if caps := _caps(run, name, key):
-            by_year = run.yearly(name, outcome).set_index("year")["mean"]
-            used, cap = max((by_year[year], cap) for year, cap in caps.items())
-            uses.append(
-                f"spend {dollars(used)} of {dollars(cap)} on drugs"
-                if key == _DOLLARS
-                else f"start {number(round(used))} of {number(round(cap))} courses"
-            )
+    if caps := run.in_force.amounts(name, DOLLARS):
+        left = _by_year(run, name, "budget_unspent")
+        used, cap = max((cap - left[year], cap) for year, cap in caps.items())
+        uses.append(f"spend {dollars(used)} of {dollars(cap)} on {covered(run, name)}")
+    if caps := run.in_force.amounts(name, COURSES):
+        started = _by_year(run, name, "treatments")
+        used, cap = max((started[year], cap) for year, cap in caps.items())
+        uses.append(f"start {number(round(used))} of {number(round(cap))} courses")
     return listed(uses)
 
 
-def _limits(run: Run, name: str) -> str:
-    infected, diagnosed, on_course, too_late, waiting = (
-        run.yearly(name, stock)["mean"].sum()
-        for stock in ("infected", "diagnosed", "on_treatment", "too_near_release", "waiting_list")
-    )
-    untreated = infected - on_course
-    if untreated <= 0:
-        return "Nobody in prison is left to treat."
-    reasons = {
-        "are undiagnosed (screening)": infected - diagnosed,
-        "are too near release (treatment.min_months_to_serve)": too_late,
-        "are eligible but have yet to start (treatment.start_probability.prison)": waiting,
-        "are not eligible (treatment.eligible.prison, their stage, or a failed course)": (
-            diagnosed - on_course - too_late - waiting
-        ),
+def _limits(run: Run, name: str, years: list[int]) -> str:
+    counts = {
+        why: sum(map(_by_year(run, name, stock.name).__getitem__, years))
+        for stock in STILL_INFECTED
+        if (why := _REASONS.get(stock.name))
     }
-    shares = sorted(((count / untreated, why) for why, count in reasons.items()), reverse=True)
-    said = listed([f"{share:.0%} {why}" for share, why in shares if share >= 0.005])
+    if not (untreated := sum(counts.values())):
+        return "Nobody in prison is left to treat."
+    shares = sorted(((count / untreated, why) for why, count in counts.items()), reverse=True)
+    said = listed([f"{share:.0%} {why}" for share, why in shares if share >= 0.005], most=6)
     return (
         "Other things limit treatment. Of the infected prisoners who are not on a course at the "
         f"years' ends, about {said}."
     )
 
 
-def cap_sentences(run: Run) -> list[str]:
-    """Says which caps are never reached, and what holds treatment back instead."""
-    names = never_reached(run)
-    if not names:
-        return []
+def _on_unspent(run: Run, name: str) -> str:
+    caps = run.in_force.amounts(name, DOLLARS)
+    if not (budget := sum(caps.get(year, 0) for year in run.planning_years)):
+        return ""
+    left = run.level_over(run.planning_years, name, "budget_unspent").stated(dollars)
+    return (
+        f"Of its budget of {dollars(budget)} up to {run.planning_years[-1]}, {named(name)} leaves "
+        f"{left} unspent. "
+    )
+
+
+def _on_never_reached(run: Run, names: list[str]) -> str:
     name = run.best if run.best in names else names[0]
     effect = "More money or courses would not help there."
     if delayed := [name for name in names if run.yearly(name, "cap_delays")["mean"].any()]:
         effect = (
-            f"It is released a twelfth at a time, though, which delays some courses in "
-            f"{listed(delayed)}."
+            "It is released a twelfth at a time, though, which delays some courses in "
+            f"{all_named(delayed)}."
         )
-    return [
-        f"The cap was never reached in {listed(names)}. {effect} In their busiest year, the "
-        f"prisons of {name} {_use(run, name)}. {_limits(run, name)}"
-    ]
+    return (
+        f"The cap was never reached in {all_named(names)}. {effect} In their busiest year, the "
+        f"prisons of {named(name)} {_use(run, name)}. {_on_unspent(run, name)}"
+        + _limits(run, name, list(run.all_years))
+    )
+
+
+def _on_reached(run: Run, name: str) -> str:
+    caps, left = run.in_force.amounts(name, DOLLARS), _by_year(run, name, "budget_unspent")
+    if not (slack := [year for year, cap in caps.items() if left[year] > _WORTH_SAYING * cap]):
+        return f"{_on_unspent(run, name)}Money limits treatment in every year of its budget."
+    return (
+        f"{_on_unspent(run, name)}On average, money is left over in {len(slack)} of {len(caps)} "
+        f"years, first in {slack[0]}. {_limits(run, name, slack)}"
+    )
+
+
+def _on_overspending(run: Run) -> list[str]:
+    over = {name: run.yearly(name, "budget_overspent")["mean"].max() for name in run.scenarios}
+    names = [name for name, amount in over.items() if amount >= 1]
+    text = (
+        f"The cap is overspent in {all_named(names)}, by up to {dollars(max(over.values()))} in a "
+        "year on average. Harm reduction and the test that ends a course are never refused."
+    )
+    return [text] * bool(names)
+
+
+def cap_sentences(run: Run) -> list[str]:
+    if not run.has("budget_unspent"):
+        return []
+    free = never_reached(run)
+    reached = [n for n in run.scenarios if n not in free and run.in_force.amounts(n, DOLLARS)]
+    said = [_on_never_reached(run, free)] if free else []
+    if reached:
+        said.append(_on_reached(run, run.leader if run.leader in reached else reached[-1]))
+    return [*said, *_on_overspending(run)]

@@ -1,9 +1,9 @@
 """The figures of a run's report."""
 
-import math
 from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
@@ -15,25 +15,25 @@ from taphcv.report.common.charts import (
     label_axis,
     legend,
     line_handles,
-    scaled_label,
-    wrapped,
     year_axis,
     zero_line,
 )
 from taphcv.report.common.frontier import frontier_chart
-from taphcv.report.common.wording import listed
-from taphcv.report.numbers import dollars, number
-from taphcv.report.palette import INK, shade
+from taphcv.report.common.wording import all_named, listed, named
+from taphcv.report.numbers import number
+from taphcv.report.palette import INK
 from taphcv.report.run.reading import Run
 
 _CASCADE = {step.name: step.label for step in CASCADE}
 
 
-def _shades(count: int) -> list[float]:
-    """Hue is kept for scenarios, so each item of the budget is a lighter or darker shade."""
-    steps = np.linspace(-0.6, 0.85, count) if count > 1 else np.zeros(1)
-    # Dark and light take turns, so that neighbours in the stack stand apart.
-    return [steps[layer // 2 + layer % 2 * math.ceil(count / 2)] for layer in range(count)]
+def from_today(run: Run, scenario: str, outcome: str, setting: str = "prison") -> pd.DataFrame:
+    """A scenario's years, after the last before the policy, in which all scenarios are alike."""
+    rows, past = run.yearly(scenario, outcome, setting), run.past(outcome, setting)
+    if past is None:
+        return rows
+    alike = {column: 0.0 for column in rows.columns if column.startswith("difference")}
+    return pd.concat([past.tail(1).assign(**alike), rows], ignore_index=True)
 
 
 def _bands(run: Run, names: Collection[str]) -> tuple[Collection[str], str]:
@@ -41,7 +41,7 @@ def _bands(run: Run, names: Collection[str]) -> tuple[Collection[str], str]:
     if not run.is_drawn or run.replicates == 1:
         return names, run.intervals("Bands")
     shown = [name for name in names if len(names) <= 2 or name in {run.comparator, run.leader}]
-    which = f", for {listed(shown)} alone," * (len(shown) < len(names))
+    which = f", for {all_named(shown)} alone," * (len(shown) < len(names))
     return shown, f" Bands{which} are 95% uncertainty intervals, with each year's simulation noise."
 
 
@@ -58,7 +58,7 @@ def frontier(run: Run) -> Chart:
 
 def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, unit: str) -> Chart:
     """How far each scenario lies below the comparator, year by year."""
-    series = {scenario: run.yearly(scenario, outcome, setting) for scenario in run.others}
+    series = {scenario: from_today(run, scenario, outcome, setting) for scenario in run.others}
     with_band, on_bands = _bands(run, series)
 
     def draw(figure: Figure) -> None:
@@ -68,7 +68,7 @@ def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, un
             middle, low, high = (-rows[f"difference{end}"] for end in ("", "_high", "_low"))
             ends = (low, high) if scenario in with_band else (middle, middle)
             banded(axes, rows["year"], middle, *ends, run.looks[scenario])
-        year_axis(axes, run.first_year, run.last_year)
+        year_axis(axes, rows["year"].iloc[0], run.last_year)
         axes.set_xlabel("Year")
         axes.set_title(quantity)
         label_axis(axes.yaxis, unit)
@@ -85,7 +85,7 @@ def reduction(run: Run, name: str, outcome: str, setting: str, quantity: str, un
     ]
     return Chart(
         name,
-        f"{quantity}, against {run.comparator}.{on_bands}",
+        f"{quantity}, against {named(run.comparator)}.{on_bands}",
         f"{quantity}, by year: {listed(described, most=12)}.",
         draw,
     )
@@ -95,7 +95,7 @@ def trend(
     run: Run, name: str, outcome: str, setting: str, quantity: str, unit: str, factor: float = 1
 ) -> Chart:
     """Each scenario's own level, year by year."""
-    series = {scenario: run.yearly(scenario, outcome, setting) for scenario in run.scenarios}
+    series = {scenario: from_today(run, scenario, outcome, setting) for scenario in run.scenarios}
     with_band, on_bands = _bands(run, series)
 
     def draw(figure: Figure) -> None:
@@ -104,7 +104,7 @@ def trend(
             middle, low, high = (factor * rows[f"mean{end}"] for end in ("", "_low", "_high"))
             ends = (low, high) if scenario in with_band else (middle, middle)
             banded(axes, rows["year"], middle, *ends, run.looks[scenario])
-        year_axis(axes, run.first_year, run.last_year)
+        year_axis(axes, rows["year"].iloc[0], run.last_year)
         axes.set_ylim(0, None if any(rows["mean"].any() for rows in series.values()) else 1)
         axes.set_xlabel("Year")
         axes.set_title(quantity)
@@ -119,52 +119,7 @@ def trend(
     return Chart(
         name,
         f"{quantity}.{on_bands}",
-        f"{quantity} ({unit.lower()}), {run.first_year} to {run.last_year}: "
-        f"{listed(described, most=12)}.",
-        draw,
-    )
-
-
-def budget(run: Run) -> Chart:
-    items, count = run.budget_items(), len(run.scenarios)
-    totals = {name: run.yearly(name, "cost_total")[: run.budget_years] for name in run.scenarios}
-    years = totals[run.comparator]["year"].to_numpy()
-    edges, shades = np.append(years, years[-1] + 1) - 0.5, _shades(len(items))
-
-    def draw(figure: Figure) -> None:
-        columns = 1 if count == 1 else 2 if count <= 6 else 3
-        rows = math.ceil(count / columns)
-        figure.set_figheight(max(1.35 * rows + 0.4, 3.2))
-        highest = max(own[["mean", "mean_high"]].max().max() for own in totals.values())
-        for index, (name, total) in enumerate(totals.items()):
-            axes, bottom = figure.add_subplot(rows, columns, index + 1), np.zeros(len(years))
-            for layer, item in enumerate(items):
-                top = bottom + run.yearly(name, item)["mean"].to_numpy()[: len(years)]
-                colour = shade(run.looks[name].colour, shades[layer])
-                axes.stairs(top, edges, baseline=bottom, fill=True, color=colour, linewidth=0)
-                bottom = top
-            axes.vlines(years, total["mean_low"], total["mean_high"], color=INK, linewidth=0.7)
-            axes.set_title(wrapped(name, 48 // columns), fontsize=8.5)
-            axes.set_ylim(0, 1.04 * highest or 1)
-            year_axis(axes, years[0], years[-1], ticks=4)
-            label = scaled_label(axes.yaxis, "Spending a year", "$")
-            axes.tick_params(labelleft=index % columns == 0, labelsize=8 if columns < 3 else 7)
-            if index // columns == rows - 1:
-                axes.set_xlabel("Year")
-        figure.supylabel(label)
-        key = run.looks[run.comparator].colour
-        labels = zip(items.values(), shades, strict=False)
-        legend(figure, {label: Patch(color=shade(key, lighter)) for label, lighter in labels})
-
-    described = [
-        f"{name} goes from {dollars(total['mean'].iloc[0])} to {dollars(total['mean'].iloc[-1])}"
-        for name, total in totals.items()
-    ]
-    return Chart(
-        "prison_budget",
-        "The prisons' spending by year and item, not discounted. Items are stacked from the bottom "
-        f"in the order of the key.{run.intervals('Lines on the totals')}",
-        f"Spending a year in prison, {years[0]} to {years[-1]}: {listed(described, most=12)}.",
+        f"{quantity} ({unit.lower()}), up to {run.last_year}: {listed(described, most=12)}.",
         draw,
     )
 

@@ -23,8 +23,8 @@ def history_charts(run: Run, history: pd.DataFrame | None) -> list[Chart]:
     """Only for a study with a record, as another's run-in stands for no real years."""
     if history is None or history.empty:
         return []
-    last = run.value(run.comparator, "history.last_year")
-    if last.casefold() in {NONE, ""}:
+    last = run.in_force.text(run.comparator, "history.last_year")
+    if last.casefold() == NONE:
         return []
     margin = run.margin * history["mean_se"]
     rows = history.assign(

@@ -8,7 +8,7 @@ from taphcv.economics.noise import roughness
 from taphcv.frames import records_of
 from taphcv.report.blocks import Table
 from taphcv.report.common.prison_model import DECIMALS
-from taphcv.report.common.wording import counted, listed
+from taphcv.report.common.wording import counted, listed, named
 from taphcv.report.numbers import MILLION, interval_ends
 from taphcv.report.run.reading import Reading, Run
 
@@ -77,14 +77,16 @@ class Noise:
         if large:
             parts = [f"{_roughly(shares[key])} of the variance in {_NOUNS[key]}" for key in large]
             parts[1:] = [part.replace(" of the variance", "") for part in parts[1:]]
-            said.append(f"For {name}, simulation noise is {listed(parts, most=5)}.")
+            said.append(f"For {named(name)}, simulation noise is {listed(parts, most=5)}.")
         elif shares:
             most = _roughly(max(shares.values())).replace("about", "at most about")
-            said.append(f"For {name}, simulation noise is {most} of the variance in these figures.")
-        lead = self._share(rival, "net_benefit_against_best") if rival else 0
-        if lead >= _LARGE:
             said.append(
-                f"Noise is {_roughly(lead)} of the variance in the lead over {rival}, so it "
+                f"For {named(name)}, simulation noise is {most} of the variance in these figures."
+            )
+        lead = self._share(rival, "net_benefit_against_best") if rival else 0
+        if rival and lead >= _LARGE:
+            said.append(
+                f"Noise is {_roughly(lead)} of the variance in the lead over {named(rival)}, so it "
                 "makes the chances of being best look more even than they are."
             )
         if large or lead >= _LARGE:

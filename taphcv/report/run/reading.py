@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
+from taphcv.economics.budget_impact import BOTH, PAYERS, PLANNING_YEARS
 from taphcv.frames import records_of
 from taphcv.outcomes.estimates import margin_factor
 from taphcv.outcomes.rows import Topic
@@ -15,6 +16,7 @@ from taphcv.report.common.prison_model import DECIMALS
 from taphcv.report.common.wording import errors_note, stated
 from taphcv.report.numbers import number, with_error, with_interval
 from taphcv.report.palette import looks_of
+from taphcv.report.run.inputs import InForce
 from taphcv.results.findings import RunFindings
 
 
@@ -61,12 +63,9 @@ class Run:
         self.first_year = findings.setup.policy_year
         self.last_year = findings.setup.last_year
         self.budget_years = min(self.years, BUDGET_YEARS)
-        inputs = findings.inputs
-        self._values = {row.key: row.value for row in records_of(inputs.parameters)}
-        self._changes = {
-            (row.scenario, row.key): row.value for row in records_of(inputs.scenario_changes)
-        }
-        self.study_file = inputs.study_file
+        self.planning_years = range(self.first_year, self.last_year + 1)[:PLANNING_YEARS]
+        self.all_years = range(self.first_year, self.last_year + 1)
+        self.in_force = InForce(findings)
         self.cea = findings.cea
         self._summary = self._with_ends(findings.summary).set_index(["scenario", "outcome"])
         self._indicators = {
@@ -74,6 +73,12 @@ class Run:
             for row in records_of(findings.indicators.round(DECIMALS))
         }
         self._yearly = self._with_ends(findings.yearly).groupby(["scenario", "setting", "outcome"])
+        history, totals = findings.history, findings.budget_totals
+        self._history, self._totals = None, {}
+        if history is not None and not history.empty:
+            self._history = self._with_ends(history).groupby(["setting", "outcome"])
+        if totals is not None:
+            self._totals = {row[1:6]: row._asdict() for row in records_of(self._with_ends(totals))}
         self.best = max(self.scenarios, key=lambda name: self.indicator(name, "net_benefit").value)
         # The best of the alternatives, which is the one that the answer describes.
         self.leader = max(
@@ -82,13 +87,14 @@ class Run:
 
     @property
     def has_ensemble(self) -> bool:
-        return not self._values.get("calibration.ensemble", "keys = []").startswith("keys = []")
+        return " fits of " in self.in_force.text(self.comparator, "calibration.ensemble")
 
     def _with_ends(self, table: pd.DataFrame) -> pd.DataFrame:
         """Without intervals of uncertainty, the ends are those of the Monte Carlo error."""
         ends = {
             f"{name}_{end}": table[name] + sign * self.margin * table[f"{name}_se"]
             for name in ("mean", "difference")
+            if name in table
             for end, sign in (("low", -1), ("high", 1))
         }
         return (table if self.is_drawn else table.assign(**ends)).round(DECIMALS)
@@ -113,13 +119,6 @@ class Run:
         kind = "uncertainty" if self.is_drawn else "Monte Carlo"
         return f" {marks} are 95% {kind} intervals." if self.replicates > 1 else ""
 
-    def value(self, scenario: str, key: str) -> str:
-        """A parameter's value in a scenario, as text."""
-        return self._changes.get((scenario, key), self._values[key])
-
-    def changed_keys(self, scenario: str) -> set[str]:
-        return {key for name, key in self._changes if name == scenario}
-
     def has(self, outcome: str) -> bool:
         """Older results lack the outcomes that were added since."""
         return (self.comparator, "prison", outcome) in self._yearly.groups
@@ -143,6 +142,36 @@ class Run:
         """An outcome in prison."""
         return self._reading(self.yearly(scenario, outcome).set_index("year").loc[year], "mean")
 
+    def past(self, outcome: str, setting: str = "prison") -> pd.DataFrame | None:
+        """The years before the policy, if there are any."""
+        has_it = self._history is not None and (setting, outcome) in self._history.groups
+        return self._history.get_group((setting, outcome)) if self._history and has_it else None
+
+    def today(self, outcome: str) -> Reading | None:
+        """In prison, in the year before the policy."""
+        past = self.past(outcome)
+        return None if past is None else self._reading(past.iloc[-1], "mean")
+
+    def over(self, years: range, scenario: str, payer: str, item: str) -> Reading:
+        """The comparator's total over some years, or another's difference. It is not discounted."""
+        name = "mean" if scenario == self.comparator else "difference"
+        return self._total(years, scenario, payer, item, name)
+
+    def level_over(self, years: range, scenario: str, item: str) -> Reading:
+        """A scenario's own total in prison."""
+        return self._total(years, scenario, "prison", item, "mean")
+
+    def _total(self, years: range, scenario: str, payer: str, item: str, name: str) -> Reading:
+        key = scenario, years[0], years[-1], payer, item
+        if key in self._totals:
+            return self._reading(self._totals[key], name)
+        payers = list(PAYERS) if payer == BOTH else [payer]
+        rows = pd.concat(self.yearly(scenario, item, each) for each in payers)
+        rows = rows[rows["year"].isin(years)]
+        if len(rows) == 1:
+            return self._reading(rows.iloc[0], name)
+        return Reading(rows[name].sum(), math.nan, math.nan, math.nan, False)  # as older results
+
     def is_clear(self, estimate: Reading) -> bool:
         """Whether the mean can be told from zero. It never can with one replicate."""
         return abs(estimate.value) > self.margin * estimate.se
@@ -157,11 +186,11 @@ class Run:
             and (topic not in {Topic.COSTS, Topic.OTHER_DEATHS} or means[total.name].any())
         ]
 
-    def budget_items(self) -> dict[str, str]:
-        """The label of each cost on which the prisons spend anything, in any scenario."""
+    def budget_items(self, payer: str = "prison") -> dict[str, str]:
+        """The label of each cost on which that payer spends anything, in any scenario."""
         return {
             cost.name: cost.budget_item
             for cost in COSTS
             if self.has(cost.name)
-            and any(self.yearly(name, cost.name)["mean"].any() for name in self.scenarios)
+            and any(self.yearly(name, cost.name, payer)["mean"].any() for name in self.scenarios)
         }

@@ -15,11 +15,11 @@ from taphcv.economics.elimination import (
 from taphcv.economics.icers import FRONTIER, previous_on_frontier
 from taphcv.frames import groups_of, records_of
 from taphcv.outcomes.rows import Topic, Unit
-from taphcv.outcomes.summary import FIRST_YEAR_BUDGET, LONG_RUN_BUDGET, TOTALS, Total
+from taphcv.outcomes.summary import TOTALS, Total
 from taphcv.report.blocks import Flagged, Table
 from taphcv.report.common.prison_model import DECIMALS
 from taphcv.report.common.wide_tables import Line, wide_tables
-from taphcv.report.common.wording import sentence_case
+from taphcv.report.common.wording import LOWEST_COST, named, sentence_case
 from taphcv.report.numbers import MILLION, PERCENT
 from taphcv.report.run.reading import Run
 
@@ -27,7 +27,7 @@ _NONE, _UNCLEAR = "\N{EN DASH}", "Gain unclear"
 _CHANCE_STEPS = 20
 
 
-def _by_scenario(run: Run, caption: str, lines: list[Line], note: str) -> list[Table]:
+def by_scenario(run: Run, caption: str, lines: list[Line], note: str) -> list[Table]:
     note = f"{note} {run.brackets}"
     return wide_tables(caption, "Outcome", lines, run.others, note, [run.comparator])
 
@@ -44,7 +44,7 @@ def _total(run: Run, total: Total) -> Line:
     return Line(unit.after(total.label), lambda name: outcome_cell(run, name, total.name, unit))
 
 
-def _indicator(run: Run, label: str, indicator: str, scale: float = 1) -> Line:
+def indicator_line(run: Run, label: str, indicator: str, scale: float = 1) -> Line:
     def cell(name: str) -> str:
         estimate = run.indicator(name, indicator)
         return (
@@ -63,12 +63,12 @@ def icer_cell(run: Run, name: str) -> str:
     icer = run.indicator(name, "icer")
     if math.isfinite(icer.value):
         return icer.cell() + "\n(unbounded)" * icer.is_unbounded
-    return _UNCLEAR if name in previous_on_frontier(run.cea) else "Cheapest"
+    return _UNCLEAR if name in previous_on_frontier(run.cea) else LOWEST_COST
 
 
-def chance_cell(run: Run, name: str) -> str:
+def chance_cell(run: Run, name: str, indicator: str = "chance_of_being_best") -> str:
     """To the nearest 5%, and never as a certainty: it rests on a few dozen replicates."""
-    share = run.indicator(name, "chance_of_being_best").value
+    share = run.indicator(name, indicator).value
     if run.replicates < _CHANCE_STEPS:  # too few even for that
         return f"{round(share * run.replicates, 1):g} in {run.replicates}"
     chance = 100 * round(_CHANCE_STEPS * share) // _CHANCE_STEPS
@@ -80,22 +80,27 @@ def main_tables(run: Run) -> list[Table]:
     for topic in Topic:
         totals = run.totals_under(topic)
         if topic is Topic.COSTS:
-            totals.append(TOTALS["cost_total"])
+            totals += [TOTALS[f"cost_total{payer}"] for payer in ("", "_prison", "_community")]
         lines += [Line(topic.title), *(_total(run, total) for total in totals)] * bool(totals)
-    value = [Line("Health and value for money"), _total(run, TOTALS["qalys"])]
-    note = "Costs and QALYs are discounted, and counts are not."
+    health = [TOTALS[name] for name in ("cures", "life_years", "qalys") if run.has(name)]
+    value = [Line("Health and value for money"), *(_total(run, total) for total in health)]
+    note = "Costs and QALYs are discounted, and counts and life-years are not."
     if run.others:
         value += [
             Line("ICER, $ per QALY", lambda name: icer_cell(run, name)),
-            _indicator(run, "Net benefit, $ million", "net_benefit", MILLION),
+            indicator_line(run, "Net benefit, $ million", "net_benefit", MILLION),
         ]
         if run.is_drawn:
             value.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
             note += " An ICER is unbounded if the interval of the QALYs gained includes zero."
         note = (
-            f"The column {run.comparator} holds totals, and the others differences from it. {note} "
+            f"The column {named(run.comparator)} holds totals, and the others differences from "
+            f"it. {note} "
             "QALY: quality-adjusted life year. ICER: added cost per QALY gained, against the next "
-            "cheaper scenario on the frontier. A dominated scenario is beaten by another, or "
+            "scenario on the frontier, which starts at the lowest net cost to prisons and "
+            "community "
+            "together. The prisons' own bill can be highest there. A dominated scenario is "
+            "beaten by another, or "
             "(extendedly) by a mix of two. Net benefit: QALYs gained, valued at "
             f"${run.willingness_to_pay:,.0f} each, less the added cost."
         )
@@ -104,55 +109,28 @@ def main_tables(run: Run) -> list[Table]:
     # With intervals the table is a page long, so the choice comes first.
     lines = value + lines if run.is_drawn else lines + value
     caption = f"Outcomes and cost-effectiveness, {run.first_year} to {run.last_year}"
-    return _by_scenario(run, caption, lines, note)
+    return by_scenario(run, caption, lines, note)
 
 
 def value_table(run: Run) -> Table:
     lines = [
-        _indicator(run, "Cost per QALY gained, $", "icer_against_comparator"),
-        _indicator(run, "Net cost per extra cure, $", "net_cost_per_extra_cure"),
-        _indicator(run, "Infections prevented outside, %", "infections_share_outside", PERCENT),
-        _indicator(run, "Liver deaths prevented outside, %", "liver_deaths_share_outside", PERCENT),
-        _indicator(run, "QALYs gained outside, %", "qalys_share_outside", PERCENT),
+        indicator_line(run, "Cost per QALY gained, $", "icer_against_comparator"),
+        indicator_line(run, "Net cost per extra cure, $", "net_cost_per_extra_cure"),
+        indicator_line(run, "Infections prevented outside, %", "infections_share_outside", PERCENT),
+        indicator_line(
+            run, "Liver deaths prevented outside, %", "liver_deaths_share_outside", PERCENT
+        ),
+        indicator_line(run, "QALYs gained outside, %", "qalys_share_outside", PERCENT),
     ]
     return Table(
-        f"Each scenario against {run.comparator}, and the share of its benefit outside prison",
+        f"Each scenario against {named(run.comparator)}, and the share of its benefit outside "
+        "prison",
         ["Scenario", *(line.label for line in lines)],
         [[name, *(cell(name) for _, cell in lines if cell)] for name in run.others],
         "A negative cost per QALY or per cure is a saving only if health is gained. A share lies "
         "beyond 0 to 100% where the changes inside and outside have opposite signs. A dash stands "
         "where the change in health cannot be told from zero. " + run.brackets,
     )
-
-
-def budget_tables(run: Run) -> list[Table]:
-    def level(label: str, outcome: str) -> Line:
-        return Line(label, lambda name: run.level(name, outcome).cell(scale=MILLION))
-
-    def item(label: str, outcome: str, year: int = run.first_year) -> Line:
-        return Line(
-            label,
-            lambda name: run.in_year(name, outcome, year).cell(scale=MILLION),
-        )
-
-    lines = [
-        Line(f"In {run.first_year}, $ million"),
-        *(item(label, outcome) for outcome, label in run.budget_items().items()),
-        level("Total", FIRST_YEAR_BUDGET.name),
-        Line("In the longer run"),
-        *(
-            item(f"Total in {year}, $ million", "cost_total", year)
-            for year in range(run.first_year, run.last_year + 1)[1:5]
-        ),
-        level(f"{run.budget_years}-year total, discounted, $ million", LONG_RUN_BUDGET.name),
-        _indicator(run, "Testing and drugs per cure, $", "prison_cost_per_cure"),
-    ]
-    note = (
-        "Every column holds totals. The cost per cure covers all years, and is not discounted. A "
-        "course that the prisons pay part of counts as that part of a cure. A dash stands where "
-        "the cures cannot be told from zero."
-    )
-    return _by_scenario(run, "What the prisons spend on hepatitis C", lines, note)
 
 
 def _verdict(row: Any) -> str:
@@ -191,4 +169,4 @@ def elimination_tables(run: Run, elimination: pd.DataFrame) -> list[Table]:
         "judged, and one whose 95% "
         f"{'uncertainty ' * run.is_drawn}interval holds the goal is too close to call."
     )
-    return _by_scenario(run, "Progress toward WHO's targets for 2030", lines, note)
+    return by_scenario(run, "Progress toward WHO's targets for 2030", lines, note)

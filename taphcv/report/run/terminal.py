@@ -3,10 +3,15 @@
 import math
 from typing import NamedTuple
 
+from taphcv.economics.budget_impact import PAYERS
 from taphcv.outcomes.rows import DOLLARS, Topic, Unit
 from taphcv.outcomes.summary import FIRST_YEAR_BUDGET, LONG_RUN_BUDGET, TOTALS, Total
 from taphcv.report.blocks import Paragraph, Table, TerminalBlock
+from taphcv.report.common.wording import named
+from taphcv.report.numbers import MILLION
+from taphcv.report.run.budget import span
 from taphcv.report.run.caps import cap_sentences
+from taphcv.report.run.observed import observed_tables
 from taphcv.report.run.reading import Run
 from taphcv.report.run.tables import icer_cell, outcome_cell
 from taphcv.report.run.uncertainty import choice_table, on_average, uncertainty_paragraphs
@@ -51,6 +56,23 @@ def _cost_effectiveness(run: Run) -> Table:
     return Table("Cost-effectiveness", [*table.headers, "ICER, $ per QALY"], rows)
 
 
+def _budget_impact(run: Run) -> Table:
+    def row(name: str) -> list[str]:
+        totals = (run.over(run.planning_years, name, payer, "cost_total") for payer in PAYERS)
+        return [name, *(own.cell(signed=name != run.comparator, scale=MILLION) for own in totals)]
+
+    headers = ["Scenario", "Prisons, $ million", "Outside, $ million"]
+    title = f"Who pays in {span(run.planning_years)}, not discounted"
+    return Table(title, headers, [row(name) for name in run.scenarios])
+
+
+def _key(run: Run, findings: RunFindings) -> list[Table]:
+    inputs = findings.inputs
+    rows = [[name, inputs.name_of(name), inputs.description_of(name)] for name in run.scenarios]
+    table = Table("The policies", ["Scenario", "Name in the files", "In words"], rows, "", 3)
+    return [table] * bool(inputs.labels)
+
+
 def summary(findings: RunFindings) -> list[TerminalBlock]:
     setup, run = findings.setup, Run(findings)
     heading = (
@@ -65,13 +87,16 @@ def summary(findings: RunFindings) -> list[TerminalBlock]:
     ]
     on_intervals = uncertainty_paragraphs(run, findings.drawn) if findings.drawn else []
     if on_intervals and run.others:  # the end is what stays on the screen
-        on_intervals.insert(0, f"The best value is {run.best}{on_average(run)}.")
+        on_intervals.insert(0, f"The best value is {named(run.best)}{on_average(run)}.")
     return [
         Paragraph(heading),
+        *_key(run, findings),
         *([choice_table(run)] if on_intervals and run.others else []),
         *(table for topic in Topic for table in _topic_tables(run, topic)),
         _table(run, "The prison budget", budgets),
+        _budget_impact(run),
         _cost_effectiveness(run),
+        *observed_tables(run, findings.observed),
         *map(Paragraph, cap_sentences(run)),
         *map(Paragraph, on_intervals),
     ]

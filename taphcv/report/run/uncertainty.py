@@ -3,7 +3,7 @@
 from taphcv.outcomes.estimates import FEWEST_DRAWS
 from taphcv.report.blocks import Block, Paragraph, Table
 from taphcv.report.common.probabilistic_charts import acceptability
-from taphcv.report.common.wording import listed, per_qaly
+from taphcv.report.common.wording import all_named, named, per_qaly
 from taphcv.report.numbers import MILLION, dollars
 from taphcv.report.run.noise import Noise
 from taphcv.report.run.reading import Run
@@ -36,17 +36,18 @@ def _rival(run: Run) -> tuple[str | None, list[str]]:
 def _on_choice(run: Run) -> list[str]:
     (rival, tied), said = _rival(run), []
     if len(tied) > 1:
-        said.append(f"In every replicate, {listed(tied)} do equally well, and share the chance.")
+        said.append(f"In every replicate, {all_named(tied)} do equally well, and share the chance.")
     if rival:
         lead = -run.indicator(rival, "net_benefit_against_best")
         said.append(
-            f"The next best is {rival}, whose chance is {chance_cell(run, rival)}. The lead over "
+            f"The next best is {named(rival)}, whose chance is {chance_cell(run, rival)}. The "
+            "lead over "
             f"it in net benefit is {lead.stated(dollars)}."
         )
     chances = {name: run.indicator(name, "chance_of_being_best").value for name in run.scenarios}
     likeliest = max(chances, key=chances.__getitem__)
     if chances[likeliest] > chances[run.best]:
-        said.append(f"{likeliest} is best most often, but gains less on average.")
+        said.append(f"{named(likeliest)} is best most often, but gains less on average.")
     return said
 
 

@@ -1,0 +1,1 @@
+"""Fits a study to the figures under [observed]."""

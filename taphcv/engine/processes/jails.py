@@ -1,0 +1,18 @@
+"""Prisoners who are held in local jails, where the prisons' programme may not reach them."""
+
+from taphcv.engine.compiling import inlined
+from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.states import Setting
+from taphcv.engine.world import World
+
+
+@inlined
+def stay_is_beyond_reach(world: World, share: float, who: int) -> bool:
+    """Each stay has one draw, whatever its length, which lasts through the month of release."""
+    return keyed_draw(world.state.key, Stream.JAIL, world.people[who].arrest_draws, who) < share
+
+
+@inlined
+def is_beyond_reach(world: World, share: float, who: int) -> bool:
+    """`share` is that of all prisoners."""
+    return world.people[who].setting == Setting.PRISON and stay_is_beyond_reach(world, share, who)

@@ -1,0 +1,1 @@
+"""The one printed page that sums a run up for somebody who decides."""
