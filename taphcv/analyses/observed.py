@@ -149,12 +149,13 @@ def _on_going_on(study: PrisonStudy, yearly: Yearly, table: pd.DataFrame) -> Ite
         gap = abs(row.status_quo - row.observed) - row.status_quo_se
         if gap <= TOLERANCE * row.observed and _is_near(float(mean), row.observed):
             continue
-        text = f"{by_name(study)['courses'].stated()} is met"
+        text = ", but the pace does not stay just there"
         if mean < row.observed and study[_PACE] >= FASTEST_PACE:
             why = _too_few_patients(study, yearly, row.year)
-            text += f" by working through a backlog. Year after year it {why}"
+            text = f" by working through a backlog. Year after year it {why}"
         yield (
-            f"{text}. The status quo starts about {_rounded(row.status_quo)} courses in {years[0]}"
+            f"{by_name(study)['courses'].stated()} is met{text}. The status quo starts about "
+            f"{_rounded(row.status_quo)} courses in {years[0]}"
             + f", and {_rounded(later)} in {last}" * (last > years[0])
             + f".{_own_keys(study, 'courses')}"
         )

@@ -14,7 +14,7 @@ from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.states import NATIONS_PREVALENCE, State, rows_of
 
 YEAR = 2023  # of the states' residents and prisons
-STEADY_YEARS = 20
+STEADY_YEARS, _STEP_YEARS = 20, 4
 _AGENTS_IN_PRISON = 4000  # as the nation has
 _BANDS = range(0, 90, 5)
 
@@ -46,11 +46,18 @@ def times(value: Any, factor: float) -> Any:
 
 
 def arrests_times(study: PrisonStudy, first: float, last: float) -> dict[str, Any]:
-    """incarceration.scale, multiplied by a line over the years in which prisons are kept steady."""
-    start = study["time.policy_year"]
-    factors = {start: first, start + STEADY_YEARS - 1: last}
-    points = {str(y): times(study[f"incarceration.scale.{y}"], by) for y, by in factors.items()}
-    return {**points, "between": "linear"}
+    """incarceration.scale, multiplied by a line over the years in which prisons are kept steady.
+
+    It goes in steps, since the engine prepares its parameters again in each year of change.
+    """
+    start, middle = study["time.policy_year"], (_STEP_YEARS - 1) / 2
+    return {
+        str(start + at): times(
+            study[f"incarceration.scale.{start + at}"],
+            first + (last - first) * (at + middle) / (STEADY_YEARS - 1),
+        )
+        for at in range(0, STEADY_YEARS, _STEP_YEARS)
+    }
 
 
 @cache
@@ -152,9 +159,10 @@ def _counts(state: State, national: PrisonStudy, fit: StateFit) -> Entries:
 def with_history(state: State, national: PrisonStudy, fit: StateFit) -> Entries:
     residents = _residents(state, national)
     size = residents["population.size"]["value"]
+    young = state.prevalence.under_50 / NATIONS_PREVALENCE.under_50
     # Where more are infected, fewer agents tell as much, and each takes longer.
     for_prison = _AGENTS_IN_PRISON / max(fit.infected_prisoners, 1) * size / state.prisoners
-    most = national["run.agents"] / max(fit.infected_at_start, 1)
+    most = national["run.agents"] / max(fit.infected_at_start, young, 1)
     agents = int(min(round(min(for_prison, most), -3), size))
     return {
         "run.agents": entry(agents, "assumed", "Enough for the prisons"),

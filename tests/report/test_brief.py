@@ -124,6 +124,7 @@ def test_only_a_run_has_one():
         ((-14.2, -26.4, -0.02), plain.count, "14 fewer (0 to 26)"),
         ((390, -744, 1249), plain.count, "390 more (740 fewer to 1,200 more)"),
         ((9.949e6, 6.3e6, 14.9e6), plain.money, "$9.9 million more ($6.3 to $15 million)"),
+        ((-20, -64, 3), plain.count, "20 fewer (64 fewer to 3 more)"),
         ((0, 0, 0), plain.money, "no change"),
         ((-3.3, math.nan, math.nan), plain.count, "3 fewer"),
     ],

@@ -7,6 +7,8 @@ from typing import NamedTuple
 from taphcv.report.numbers import number
 from taphcv.report.run.reading import Reading
 
+_TWO_SIDED = 0.15  # of a range, lying beyond zero
+
 Show = Callable[[float], str]
 
 
@@ -80,5 +82,6 @@ def change(reading: Reading, show: Show, more: str = "more", less: str = "fewer"
 def change_if_clear(reading: Reading, show: Show) -> Plain:
     """For large type, in which a mean would pass for a finding though its sign is unknown."""
     figure = change(reading, show)
-    is_unclear = "more" in figure.range and "fewer" in figure.range
+    on_lesser_side = min(reading.high, -reading.low)
+    is_unclear = figure.range and on_lesser_side > _TWO_SIDED * (reading.high - reading.low)
     return Plain("Unclear", figure.range) if is_unclear else figure
