@@ -16,6 +16,7 @@ from taphcv.parameters.observed import (
 
 _SHORTEST_STAY, _LONGEST_STAY = 1 / 6, 20  # years, on average
 _SMALLEST, _LARGEST = 1 / 20, 4  # prisoners, against the study's own
+_BEFORE_CURES = 6  # the most that entrants' prevalence can be, against that at the year's end
 _INFECTED_INSIDE = 0.1  # the most that are infected in a year inside, as a share of prisoners
 
 
@@ -89,25 +90,27 @@ def _on_antibodies(given: dict[str, Figure]) -> Iterator[str]:
             )
 
 
+def _most_infected(figures: _Figures, year: int) -> tuple[float, list[str]]:
+    """The highest share of those who pass through prison, and the figures that say so."""
+    names = [name for name in PREVALENCES if name in figures.given]
+    of_entrants = [figures.value(name, year) for name in names if name.startswith("entrants")]
+    inside = figures.value("prisoners_viraemic", year) if "prisoners_viraemic" in names else 0
+    return max(min(of_entrants or [_BEFORE_CURES * inside or 1]), inside), names
+
+
 def _on_courses(figures: _Figures) -> Iterator[str]:
-    shares = [name for name in PREVALENCES if name in figures.given]
-    of_entrants = shares[:1]
-    of_prisoners = ["prisoners_viraemic"] if "prisoners_viraemic" in shares else of_entrants
     for year in figures.years("courses"):
-        inside, entering = (
-            min((figures.value(name, year) for name in names), default=1)
-            for names in (of_prisoners, of_entrants)
-        )
+        share, names = _most_infected(figures, year)
         prisoners, admissions = (figures.value(name, year) for name in ("prisoners", "admissions"))
-        infected = prisoners * inside + admissions * entering
-        most = infected + prisoners * min(_INFECTED_INSIDE, inside / 2, 1 - inside)
+        infected = (prisoners + admissions) * min(share, 1)
+        most = infected + prisoners * max(min(_INFECTED_INSIDE, share / 2, 1 - share), 0)
         if prisoners and admissions and figures.value("courses", year) > most:
-            names = ["prisoners", "admissions", *dict.fromkeys(of_prisoners + of_entrants)]
+            stated = ", ".join(figures.stated(n, year) for n in ["prisoners", "admissions", *names])
             yield (
-                f"{figures.stated('courses', year)} cannot hold together with "
-                f"{', '.join(figures.stated(name, year) for name in names)}: those make only about "
-                f"{infected:,.0f} {'infected ' * bool(shares)}people who are inside at some time "
-                "in the year. Check them, and count only courses that start in prison in one year."
+                f"{figures.stated('courses', year)} cannot hold together with {stated}: those "
+                f"make at most about {infected:,.0f} {'infected ' * bool(names)}people who are "
+                "inside at some time in the year. Check them, and count only courses that start "
+                "in prison in one year."
             )
 
 

@@ -17,6 +17,7 @@ from taphcv.parameters.observed import (
     FASTEST_PACE,
     MEASURE_OF,
     PREVALENCES,
+    SHARES,
     TOLERANCE,
     Figure,
     by_name,
@@ -29,7 +30,7 @@ _PACE = "treatment.start_probability.prison"
 _KEPT_UP_YEARS = 5
 # The keys that a fit would turn, or that can stand in its way, by how they begin.
 _BEARING_ON = {
-    "courses": ("screening.", "treatment.", "jails."),
+    "courses": ("screening.", "treatment."),
     "entrants_tested": ("screening.",),
     **dict.fromkeys(PREVALENCES, ("incarceration.", "transmission.", "injection.")),
 }
@@ -95,10 +96,14 @@ def _why(study: PrisonStudy, yearly: Yearly, figure: Figure, rows: pd.DataFrame,
             "how the two relate follows from clearance, treatment and stays, which it does not turn"
         )
     margin = margin_factor(replicates) * worst.model_se
-    if abs(worst.model - worst.observed) < margin or replicates == 1:
+    gap, is_count = abs(worst.model - worst.observed), figure.name not in SHARES
+    is_noise = gap < worst.observed / 2 and (gap < margin or replicates == 1)
+    if is_noise or (is_count and gap < study.parameters.people_per_agent):
         return "is missed, perhaps by simulation noise alone, so use more agents or replicates"
     if figure.name in PREVALENCES and _is_near(rows["model"].mean(), rows["observed"].mean()):
         return "is missed, as the model is fitted to the mean of the years, and not to their trend"
+    if own := _own_keys(study, figure.name):
+        return f"is missed, and the fit had to leave the study's own {own} as given"
     if figure.name in PREVALENCES and worst.model < worst.observed:
         others = _others(study, worst.year, "prisoners", "admissions", "courses")
         return (
@@ -106,7 +111,7 @@ def _why(study: PrisonStudy, yearly: Yearly, figure: Figure, rows: pd.DataFrame,
             "outside: there are too few infected people to make up so many of the prisoners"
         )
     if figure.name in PREVALENCES:
-        return "cannot hold together with the prevalence outside, which other entrants share"
+        return "cannot hold together with the prevalence outside, from where entrants come"
     if figure.name == "courses" and worst.model < worst.observed:
         if study[_PACE] < FASTEST_PACE and worst.model > (1 - 2 * TOLERANCE) * worst.observed:
             return "is narrowly missed, as some of the fits run short of patients in that year"
@@ -121,8 +126,7 @@ def _why(study: PrisonStudy, yearly: Yearly, figure: Figure, rows: pd.DataFrame,
 def _own_keys(study: PrisonStudy, name: str) -> str:
     starts = _BEARING_ON.get(name, ())
     keys = [key for key in study.entries if key.startswith(starts) and is_users(study, key)]
-    keys = [key for key in keys if key != "jails.share"]
-    return f" The fit leaves the study's own {', '.join(keys)} as given." * bool(keys)
+    return ", ".join(keys)
 
 
 def _on_misses(study: PrisonStudy, yearly: Yearly, table: pd.DataFrame) -> Iterator[str]:
@@ -133,9 +137,8 @@ def _on_misses(study: PrisonStudy, yearly: Yearly, table: pd.DataFrame) -> Itera
                 missed, abs(missed["model"] / missed["observed"] - 1).fillna(0)
             )
             yield (
-                f"{figure.stated(worst.year)} {_why(study, yearly, figure, rows, worst)}. The "
-                "model "
-                f"has {shown(name, worst.model)}.{_own_keys(study, name)}"
+                f"{figure.stated(worst.year)} {_why(study, yearly, figure, rows, worst)}. "
+                f"The model has {shown(name, worst.model)}."
             )
 
 
@@ -157,8 +160,22 @@ def _on_going_on(study: PrisonStudy, yearly: Yearly, table: pd.DataFrame) -> Ite
             f"{by_name(study)['courses'].stated()} is met{text}. The status quo starts about "
             f"{_rounded(row.status_quo)} courses in {years[0]}"
             + f", and {_rounded(later)} in {last}" * (last > years[0])
-            + f".{_own_keys(study, 'courses')}"
+            + "."
         )
+
+
+def _on_drifting_admissions(study: PrisonStudy, yearly: Yearly) -> Iterator[str]:
+    if figure := by_name(study).get("admissions"):
+        years = study.parameters.time.policy_years
+        mean, se = MEASURES[MEASURE_OF[figure.name]].over(
+            yearly, study.parameters, years[0], years[-1]
+        )
+        off = mean / len(years) / figure.latest - 1
+        if abs(off) > TOLERANCE / 2 + 2 * np.nan_to_num(se) / len(years) / figure.latest:
+            yield (
+                f"From {years[0]} on, the status quo's admissions are {off:+.0%} against "
+                f"{figure.stated()} on average, so its tests and costs are off by about as much."
+            )
 
 
 def _on_slower_scenarios(study: PrisonStudy) -> Iterator[str]:
@@ -176,9 +193,10 @@ def _on_slower_scenarios(study: PrisonStudy) -> Iterator[str]:
 
 
 def on_observed(study: PrisonStudy, replicates: Replicates, table: pd.DataFrame) -> list[str]:
-    yearly = replicates.yearly_of(0)
+    yearly, is_todays = replicates.yearly_of(0), not next(iter(study.scenarios.values()))
     return [
         *_on_misses(study, yearly, table),
-        *_on_going_on(study, yearly, table),
+        *(_on_going_on(study, yearly, table) if is_todays else ()),
+        *_on_drifting_admissions(study, yearly),
         *_on_slower_scenarios(study),
     ]

@@ -43,7 +43,7 @@ def _plainly(error: InputError) -> str:
     text = re.sub(rf"(?m)^{_FORM}(, scenario \S+)?: ", "", str(error))
     for field in OBSERVED:
         text = text.replace(field.key, f'"{field.label}"')
-    return text
+    return re.sub(r"history\.(prisoners|admissions)", r"the public count of \1", text)
 
 
 def _name_for(label: str, taken: Mapping[str, object]) -> str:

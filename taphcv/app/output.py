@@ -46,6 +46,11 @@ def message_of(task: Task[..., Any]) -> str:
     return str(task.exception) if task.error else ""
 
 
+@solara.component_vue("reveal.vue")
+def Reveal() -> None:
+    """Scrolls to what holds it, which on a phone lies far below the form."""
+
+
 @solara.component
 def Download(label: str, name: str, text: str) -> None:
     link = f"data:application/octet-stream;base64,{b64encode(text.encode()).decode()}"
@@ -79,6 +84,7 @@ def Output(task: Task[..., Outcome], study: taphcv.Study[Any] | None, is_fitting
                 "Fitting to your figures" if is_fitting and done < _FIT_PERCENT else "Simulating"
             )
             solara.Text("Drawing the report…" if done == 100 else f"{doing}: {done:.0f}% done")
+            Reveal()
             solara.v.ProgressLinear(model_value=done, height=10, rounded=True)
             solara.Button("Stop", on_click=task.cancel, outlined=True, classes=["stop"])
         elif task.error:

@@ -211,9 +211,15 @@ def read_entries(
         beneath = current[key].value if key in current else (own or {}).get(key, ...)
         found[key] = _with_points(key, entry, found.get(key), beneath)
 
+    # Practice that a study states is its own even if the preset agrees, so that a fit leaves it
+    # alone. A saved study lists every key, and so states none.
+    is_stated = today is not None and len(found) < len(valid) / 2
     changed = {}
     for key, entry in found.items():
         before = current.get(key)
+        is_repeated = before and not before.origin and same(entry.value, before.value)
+        if is_stated and is_repeated and is_practice(key, schema) and entry.source == USER:
+            entry = replace(entry, note=entry.note or "As in the preset")
         if before is None:
             changed[key] = entry
         elif (

@@ -1,13 +1,15 @@
 """What a scenario is called where people read, and the sentence that describes it."""
 
+import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 from taphcv.errors import InputError
 
 LONGEST = {"label": 80, "description": 300}
+_JOINERS = re.compile("[\u200c\u200d]")  # invisible, but part of Persian words and of emoji
 
 Scenarios = Mapping[str, Mapping[str, Any]]
 
@@ -16,7 +18,8 @@ Scenarios = Mapping[str, Mapping[str, Any]]
 class Words:
     label: str = ""
     description: str = ""
-    is_presets: bool = field(default=False, compare=False)  # and so true only of its own values
+    # Which of the two are a preset's, and so true only of the preset's own values.
+    presets: frozenset[str] = field(default=frozenset(), compare=False)
 
     def written(self) -> dict[str, str]:
         return {key: text for key in LONGEST if (text := getattr(self, key))}
@@ -26,10 +29,10 @@ def _checked(key: str, text: object, where: str) -> str:
     if not isinstance(text, str):
         raise InputError(f'{where}: {key} = {text!r:.60} should be text. Put it in "quotes".')
     text = " ".join(text.split())
-    if len(text) > LONGEST[key] or not text.isprintable():
-        raise InputError(
-            f"{where}: {key} should be at most {LONGEST[key]} printable characters. Shorten it."
-        )
+    if len(text) > LONGEST[key]:
+        raise InputError(f"{where}: {key} should be at most {LONGEST[key]} characters. Shorten it.")
+    if not _JOINERS.sub("", text).isprintable():
+        raise InputError(f"{where}: {key} = {text!r:.60} has a hidden character. Type it again.")
     return text
 
 
@@ -39,15 +42,15 @@ def words_after(
     """`given` is what turned the `old` scenarios into the `new`, and may have words of its own."""
     found = {}
     for name, changes in new.items():
-        words = before.get(name, Words())
-        if words.is_presets and changes != old[name]:
-            words = Words(f"{words.label}, adapted")
+        words, where = before.get(name, Words()), f"{origin}, scenario {name}"
         table = given.get(name, {}) if isinstance(given, dict) else {}
-        where = f"{origin}, scenario {name}"
         own = {key: _checked(key, table[key], where) for key in LONGEST if key in table}
-        if own.items() - words.written().items():
-            words = replace(words, is_presets=False, **own)
-        found[name] = words
+        own = dict(own.items() - words.written().items())  # a saved study repeats the preset's
+        if words.presets and changes != old[name]:
+            adapted = {"label": f"{words.label}, adapted", "description": ""}
+            own = {key: adapted[key] for key in words.presets} | own
+        label, description = (own.get(key, getattr(words, key)) for key in LONGEST)
+        found[name] = Words(label, description, words.presets.difference(own))
     return {name: words for name, words in found.items() if words.written()}
 
 

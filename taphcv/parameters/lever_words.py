@@ -18,6 +18,7 @@ _CHOICES: dict[str, dict[object, str]] = {
         "point-of-care": "test for the virus on the spot",
     },
     "screening.sweep": {True: "test those already inside", False: ""},
+    "screening.others_offered": {0: ""},
     "screening.at_intake": {True: "test at intake", False: "do not test at intake"},
     "treatment.min_months_to_serve": {0: "treat whatever the time left to serve"},
     "treatment.start_probability.prison": {1: "start treatment at once"},
@@ -31,10 +32,11 @@ _CHOICES: dict[str, dict[object, str]] = {
     "jails.reach": {1: "include prisoners in local jails"},
 }
 _AMOUNTS = {
-    "screening.years": "do so for {:g} years",
-    "screening.start_year": "start in {:.0f}",
+    "screening.years": "test in that way for {:g} years",
+    "screening.start_year": "start testing in that way in {:.0f}",
     "screening.every_months": "test again every {:g} months",
     "screening.uptake.opt_out": "have {:.0%} accept a test",
+    "screening.uptake.risk_based": "have {:.0%} accept a test",
     "treatment.min_months_to_serve": "treat those with over {:g} months left",
     "treatment.eligible.prison": "have {:.0%} of the diagnosed eligible",
     "treatment.start_probability.prison": "start {:.0%} of the eligible each month",

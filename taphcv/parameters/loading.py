@@ -60,7 +60,9 @@ def load_preset(schema: type[S], folder: Path, name: str) -> Study[S]:
     defined = read_document(folder / f"{name}.toml")["scenarios"]
     scenarios = select_scenarios(defined, schema, {}, name, folder)
     given = words_after({}, {}, scenarios, defined, name)
-    words = {scenario: replace(own, is_presets=True) for scenario, own in given.items()}
+    words = {
+        scenario: replace(own, presets=frozenset(own.written())) for scenario, own in given.items()
+    }
     return Study(schema, name, _preset_entries(schema, folder, name), scenarios, words=words)
 
 

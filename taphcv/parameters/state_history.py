@@ -33,13 +33,13 @@ def entry(value: object, source: str, note: str) -> dict[str, Any]:
     return {"value": value, "source": source, "note": note}
 
 
-def times(value: Any, factor: float) -> Any:
-    """Multiplies a number or a table of years. Counts stay whole, and others keep four digits."""
+def times(value: Any, factor: float, *, is_count: bool = False) -> Any:
+    """Multiplies a number or a table of years, to four digits or, for a count, to whole numbers."""
 
     def point(number: Any, _: str = "") -> Any:
-        if isinstance(number, int):
-            return round(factor * number)
-        return float(f"{factor * number:.4g}") if isinstance(number, float) else number
+        if not isinstance(number, int | float):
+            return number
+        return round(factor * number) if is_count else float(f"{factor * number:.4g}")
 
     given = parsed(value)
     return written(given.mapped(point)) if isinstance(given, ByYear) else point(given)
@@ -149,7 +149,7 @@ def _counts(state: State, national: PrisonStudy, fit: StateFit) -> Entries:
     own = entry("none", "assumed", "The counts are at the state's size")
     return {
         **{
-            key: entry(times(national.entries[key].value, share), "assumed", note)
+            key: entry(times(national.entries[key].value, share, is_count=True), "assumed", note)
             for key, (share, note) in shares.items()
         },
         **dict.fromkeys(["history.scaled_from.residents", "history.scaled_from.prisoners"], own),

@@ -73,7 +73,7 @@ def test_from_an_empty_form_to_the_brief(server, browser, tmp_path):
     expect(page.get_by_text("Fitting to your figures")).to_be_visible()
     brief = page.frame_locator("iframe").locator("body")
     expect(brief).to_contain_text("Clear the <backlog>")
-    expect(brief).to_contain_text("5,600 prisoners, 32% of entrants infected and 750 treated")
+    expect(brief).to_contain_text("own figures: 5,600 prisoners")
     printed = browser.new_page()
     printed.goto(download(page, "Download the brief", tmp_path).as_uri())
     assert pages_of(printed) == [1, 1]

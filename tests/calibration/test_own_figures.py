@@ -9,11 +9,13 @@ from report.samples import FIGURES, small_state, state_run
 from support import by_year, command
 
 import taphcv
+from taphcv.analyses.contradictions import require_consistent
 from taphcv.analyses.observed import observed_table, on_observed
 from taphcv.analyses.replicates import Replicates
 from taphcv.calibration.own_figures import care, fit
 from taphcv.calibration.own_figures.counts import PastCourses, with_counts
 from taphcv.calibration.own_figures.search import Found
+from taphcv.calibration.own_figures.settings import Settings
 from taphcv.outcomes.table import OUTCOMES
 from taphcv.parameters.observed import awaits_fit, figures_of
 from taphcv.uncertainty.members import as_fitted
@@ -66,7 +68,11 @@ def test_each_member_moves_by_the_kalman_gain():
 def test_counts_become_the_history():
     observed = {"prisoners": {2019: 7000, 2023: 5000}, "admissions": 2000, "courses": 500}
     state = taphcv.for_state(
-        "NM", overrides={"observed": observed, "history.courses.prison": {2009: 100, 2024: "none"}}
+        "NM",
+        overrides={
+            "observed": observed,
+            "history.courses.prison": {"value": {2009: 100, 2024: "none"}, "source": "assumed"},
+        },
     )
     study = with_counts(state, PastCourses())
     assert [study[f"history.prisoners.{y}"] for y in (2019, 2020, 2023, 2026)] == [
@@ -99,9 +105,52 @@ def test_any_share_of_entrants_can_be_tested(share, ever_injected):
 def test_a_key_that_the_study_sets_is_left_alone():
     study = small_state({"observed.courses": 900, "treatment.eligible.prison": 0.6})
     changed = care.changes(study, care.Care(pace=0.5, access=1))
+    nobody = study.with_values({"screening.who": "nobody"})
+    assert "entrants are tested" not in " ".join(care.in_words(nobody, care.Care(0.5, 1)))
     assert (
         changed["screening.who"] == {"2024": "all"} and "treatment.eligible.prison" not in changed
     )
+
+
+def fitted(study):
+    return Settings(0.8, todays_care=care.Care(0.5, 1), past_courses=PastCourses(0.5)).applied_to(
+        study
+    )
+
+
+def test_so_is_one_that_it_sets_to_the_presets_value_but_a_saved_study_sets_none(tmp_path):
+    own = {
+        "treatment.eligible.prison": 0.8,
+        "screening.who": "risk-based",
+        "incarceration.time_served_factor": 2,
+        "incarceration.scale": 0.2,
+        "history.courses.prison.2021": 200,
+    }
+    figures = {"observed": {"prisoners": 4000, "courses": 100, "entrants_viraemic": 0.3}}
+    study = fitted(taphcv.for_state("NM", overrides=own | figures))
+    assert {key: study[key] for key in own} == own
+    (path := tmp_path / "study.toml").write_text(taphcv.for_state("NM").to_toml(), "utf-8")
+    assert fitted(taphcv.load(path, overrides=figures))["treatment.eligible.prison"] == 0.93
+
+
+def test_a_factor_that_is_written_as_a_whole_number_is_not_rounded():
+    study = fitted(taphcv.load(preset="us2026", overrides={"observed.prisoners": 600_000}))
+    assert study["incarceration.time_served_factor"] == pytest.approx(600_000 / 1_254_224, rel=1e-3)
+
+
+def test_a_risk_based_scenario_stays_risk_based():
+    scenarios = {"status-quo": {}, "narrow": {"screening.who": "risk-based"}}
+    study = fitted(small_state({"observed.entrants_tested": 0.6, "scenarios": scenarios}))
+    assert [study.parameters_of(name).screening.others_offered for name in scenarios] == [0.714, 0]
+
+
+def test_a_low_prevalence_after_many_cures_is_no_contradiction():
+    figures = {"prisoners": 5600, "prisoners_viraemic": 0.05, "courses": 750}
+    require_consistent(taphcv.for_state("NM", overrides={"observed": figures}))
+    with pytest.raises(taphcv.InputError, match=r"prisoners_viraemic .5%.* at most about 2,450"):
+        require_consistent(
+            taphcv.for_state("NM", overrides={"observed": figures | {"courses": 4000}})
+        )
 
 
 @pytest.mark.parametrize(
@@ -162,6 +211,8 @@ def test_a_miss_is_explained():
     assert said.startswith("observed.entrants_antibody (40% in 2024) cannot hold together with obs")
     said = notices_if({"entrants_viraemic": {2020: 0.3, 2024: 0.1}}, entrants_infected=200)
     assert "not to their trend" in said
+    said = notices_if({"admissions": 1000}, {"admissions": 900})
+    assert "admissions are -10% against observed.admissions (1,000 in 2024)" in said
 
 
 def test_the_older_key_for_a_prevalence_is_a_figure_for_today():

@@ -34,7 +34,21 @@ def test_a_presets_words_do_not_outlive_its_values(tmp_path):
     (path := tmp_path / "study.toml").write_text(study.to_toml(), "utf-8")
     for each in (study, taphcv.load(path)):
         assert labels(each) == ["Everybody for 5 years, adapted"]
-        assert descriptions_of(each) == {"5yr-all": "Offer everybody a test; do so for 7 years."}
+        assert descriptions_of(each) == {
+            "5yr-all": "Offer everybody a test; test in that way for 7 years."
+        }
+
+
+def test_nor_does_its_description_under_a_new_label_or_in_an_edited_saved_study(tmp_path):
+    study = taphcv.load(overrides={"scenarios": ["5yr-all"]})
+    (path := tmp_path / "study.toml").write_text(
+        study.to_toml().replace("\nyears = 5", "\nyears = 7"), "utf-8"
+    )
+    renamed = study.with_values({"scenarios.5yr-all.label": "B"})
+    renamed = renamed.with_values({"scenarios.5yr-all.screening.years": 7})
+    assert labels(renamed) + labels(taphcv.load(path)) == ["B", "Everybody for 5 years, adapted"]
+    for each in (renamed, taphcv.load(path)):
+        assert "7 years" in descriptions_of(each)["5yr-all"]
 
 
 def test_two_scenarios_never_share_a_label():
@@ -50,7 +64,8 @@ def test_two_scenarios_never_share_a_label():
     ("given", "message"),
     [
         ({"label": 2030}, "label = 2030 should be text"),
-        ({"description": "x" * 301}, "at most 300 printable"),
+        ({"description": "x" * 301}, "at most 300 characters"),
+        ({"label": "a\x00"}, "has a hidden character"),
         ({"lable": "x"}, "unknown key lable. Did you mean label"),
     ],
 )

@@ -3,7 +3,7 @@ import math
 import re
 
 import pytest
-from report.samples import lone_run, small_run, state_run
+from report.samples import lone_run, small_run, small_study, state_run
 
 import taphcv
 from taphcv.report.brief import plain
@@ -82,7 +82,7 @@ def test_every_number_is_in_a_table():
             *(4000, 6e6, 0.2, 0.5),  # the study's own price, budget and jails
         ],
     }
-    starts = [text.index(heading) for heading in [*parts, "Ranges hold"]]
+    starts = [text.index(heading) for heading in [*parts, "Ranges run from"]]
     for (heading, allowed), start, end in zip(parts.items(), starts, starts[1:], strict=False):
         found = list(numbers_in(text[start:end]))
         assert found, heading
@@ -105,6 +105,13 @@ def test_it_has_labels_and_ranges_and_no_jargon():
         assert not re.search(r"\b(SE|ICER|QALYs?|viraemi[ac]|nan|n/a)\b|\w-(quo|all|intake)", text)
     assert "Offer everybody a test; confirm an infection" in text_of(state_run().brief)
     assert "Do not quote it." in state_run().brief
+
+
+def test_a_comparator_that_wins_is_not_called_no_change():
+    study = small_study(["no-screening", "1yr-all"], horizon=1)
+    text = text_of(taphcv.run(study, jobs=1).brief)
+    assert "No option is better value than “No screening”" in text
+    assert "The rest of this page is about the nearest, “Everybody for 1 year”." in text
 
 
 def test_one_scenario_gets_no_recommendation():

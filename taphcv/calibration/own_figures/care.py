@@ -13,6 +13,7 @@ import numpy as np
 
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.observed import FASTEST_PACE, by_name
+from taphcv.uncertainty.keys import scenario_key
 from taphcv.uncertainty.members import is_users
 
 PACE = "treatment.start_probability.prison"
@@ -52,6 +53,8 @@ def _testing(study: PrisonStudy, share: float, ever_injected: float) -> dict[str
     who = study[_WHO]
     if not is_users(study, _WHO):
         who = "all" if share >= study[_OPT_OUT] else "risk-based"
+    if who == "nobody":
+        return {}
     if who == "all":
         return {_WHO: who, _OPT_OUT: round(share, 3), _UPTAKE: study[_UPTAKE], _OTHERS: 0}
     uptake = float(np.clip(study[_UPTAKE], share, share / max(ever_injected, 0.01)))
@@ -107,10 +110,22 @@ def changes(study: PrisonStudy, care: Care) -> dict[str, object]:
     return {key: value for key, value in found.items() if not is_users(study, key)}
 
 
+def for_risk_based_scenarios(study: PrisonStudy, care: Care) -> dict[str, object]:
+    """A scenario that asks for risk-based testing does not mean the blend that fits today's."""
+    return {
+        scenario_key(name, key): study[key]
+        for name, own in study.scenarios.items()
+        if own.get(_WHO) == "risk-based"
+        for key in (_OTHERS, _UPTAKE)
+        if key in changes(study, care) and key not in own
+    }
+
+
 def in_words(study: PrisonStudy, care: Care) -> list[str]:
     changed, shares = changes(study, care), _shares_tested(study, care)
     now, said = {**_widened(study, care.access), PACE: 100 * (care.pace or 0)}, []
-    if shares and changed.keys() & {_WHO, _OTHERS, _UPTAKE, _OPT_OUT}:
+    is_held = any(is_users(study, key) for key in (_OTHERS, _UPTAKE, _OPT_OUT))
+    if shares and not is_held and changed.keys() & {_WHO, _OTHERS, _UPTAKE, _OPT_OUT}:
         said.append(f"{shares[max(shares)]:.0%} of entrants are tested")
     words = {
         _RNA: "{:.0%} of those with antibodies get an RNA test",

@@ -10,7 +10,7 @@ from taphcv.parameters.fields import NONE
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.observed import Figure, by_name
 from taphcv.parameters.state_history import times
-from taphcv.uncertainty.members import as_fitted
+from taphcv.uncertainty.members import as_fitted, is_users
 
 COURSES, STAYS = "history.courses.prison", "incarceration.time_served_factor"
 _KEYS = {"prisoners": "history.prisoners", "admissions": "history.admissions", "courses": COURSES}
@@ -33,22 +33,20 @@ def _lines(points: dict[int, float], years: np.ndarray) -> np.ndarray:
 
 
 def _courses(figure: Figure, years: np.ndarray, path: np.ndarray, lead_in: float) -> np.ndarray:
-    """The assumed courses stay, up to the first figure. Where there are none, the pace decides.
+    """The study's courses stay, up to the first figure. Where there are none, the pace decides.
 
     Counts in those years would leave a backlog, which only a figure that cannot last needs.
     """
     first, count = next(iter(figure.values.items()))
-    earlier = np.minimum(path, count)
-    if lead_in < 1:
-        earlier = np.where(np.isnan(path), lead_in * count, earlier)
+    earlier = np.where(np.isnan(path), lead_in * count, path) if lead_in < 1 else path
     given = np.where(years <= max(figure.values), _lines(figure.values, years), np.nan)
     return np.where(years < first, earlier, given)
 
 
 def with_counts(study: PrisonStudy, past: PastCourses) -> PrisonStudy:
     time, given = study.parameters.time, by_name(study)
-    assumed = past.assumed if study.entries[COURSES].source == "assumed" else 1
-    if assumed == 1 and not given.keys() & _KEYS.keys():
+    is_assumed = study.entries[COURSES].source == "assumed"
+    if not (is_assumed and past.assumed != 1) and not given.keys() & _KEYS.keys():
         return study
     years = np.arange(time.start_year, time.policy_year)
     counts = [counts_in(study.parameters, year) for year in years.tolist()]
@@ -58,13 +56,19 @@ def with_counts(study: PrisonStudy, past: PastCourses) -> PrisonStudy:
         if name in given:
             paths[name] = _through(given[name], years, before[name])
     growth = {name: np.nan_to_num(paths[name] / before[name], nan=1, posinf=1) for name in _KEYS}
-    paths["courses"] = before["courses"] * growth["prisoners"] * assumed
+    if is_assumed:
+        paths["courses"] = before["courses"] * growth["prisoners"] * past.assumed
+    if is_assumed and "courses" in given:  # there were no more then than at the first figure
+        paths["courses"] = np.minimum(
+            paths["courses"], next(iter(given["courses"].values.values()))
+        )
     if "courses" in given:
         paths["courses"] = _courses(given["courses"], years, paths["courses"], past.lead_in)
     if "prisoners" in given:
         start = study["population.prisoners"]
-        fitted["population.prisoners"] = times(start, float(growth["prisoners"][0]))
-    if (stays := float(growth["prisoners"][-1] / growth["admissions"][-1])) != 1:
+        fitted["population.prisoners"] = round(start * float(growth["prisoners"][0]))
+    stays = float(growth["prisoners"][-1] / growth["admissions"][-1])
+    if stays != 1 and not is_users(study, STAYS):
         fitted[STAYS] = times(study.entries[STAYS].value, stays)
 
     def entries() -> Iterator[tuple[str, object]]:

@@ -38,7 +38,7 @@ def _factors(study: PrisonStudy, dial: float) -> dict[str, float]:
 
 def changes(study: PrisonStudy, dial: float) -> dict[str, object]:
     factors = _factors(study, dial)
-    if (arrests := factors.get(_ARRESTS[0], 1)) > 1:
+    if (arrests := factors.get(_ARRESTS[0], 1)) > 1 and not is_users(study, _SCALE):
         factors[_SCALE] = 1 / arrests  # no hazard rises, or leavers would come back too soon
     return {key: times(study.entries[key].value, by) for key, by in factors.items()}
 

@@ -43,7 +43,8 @@ class Settings:
         said = [*epidemic.in_words(study, self.infection), *care.in_words(study, self.todays_care)]
         study = study.with_values(
             as_fitted(changes | self._ensemble(study), "To the observed figures")
-            | as_fitted({FITTED_TO: signature(study)}, "; ".join(said)),
+            | as_fitted({FITTED_TO: signature(study)}, "; ".join(said))
+            | care.for_risk_based_scenarios(study, self.todays_care),
             _ORIGIN,
         )
         (stays, *arrests), steady = self.steadying, {}

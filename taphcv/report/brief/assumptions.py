@@ -26,26 +26,26 @@ _FIGURES = {
 _OWN_COSTS = {"cost_staff": "staff", "cost_start_up": "start-up"}
 
 
-def _figures(rows: pd.DataFrame) -> str:
+def _figures(run: Run, rows: pd.DataFrame) -> str:
     said = [
-        _FIGURES[row.figure].format(shown(row.figure, row.observed)) for row in records_of(rows)
+        _FIGURES[row.figure].format(shown(row.figure, row.observed))
+        + f" in {row.year}" * (row.year != run.first_year - 1)
+        for row in records_of(rows.groupby("figure", sort=False).tail(1))
     ]
     return listed(said, most=len(_FIGURES))
 
 
 def _on_today(run: Run, findings: RunFindings) -> str:
-    place = findings.setup.place
-    if findings.observed is not None:
-        latest = findings.observed.groupby("figure", sort=False).tail(1)
-        return (
-            f"Today's starting point is fitted to the prisons' own figures: {_figures(latest)}. "
-            "Drug use, the course of the disease and most costs follow national data."
-        )
-    pace = run.over(run.planning_years[:1], run.comparator, "prison", "treatments").value
-    local = "the state's public statistics and " * (place in state_names())
+    if (observed := findings.observed) is not None:
+        met = _figures(run, observed[observed.groupby("figure")["met"].transform("all")])
+        text = f"The model matches the prisons' own figures: {met}. " * bool(met)
+        return f"{text}Drug use, the course of the disease and most costs follow national data."
+    today = run.today("treatments")
+    pace = f" (about {plain.count(today.value)} treated a year)" if today else ""
+    local = "the state's public statistics and " * (findings.setup.place in state_names())
     return (
-        f"The prisons gave no figures of their own. Infection, testing and treatment today (about "
-        f"{plain.count(pace)} treated a year) are estimated from {local}national data."
+        f"The prisons gave no figures of their own. Infection, testing and treatment today{pace} "
+        f"are estimated from {local}national data."
     )
 
 
@@ -86,10 +86,11 @@ def assumptions(run: Run, findings: RunFindings) -> Iterator[str]:
 
 def warnings(run: Run, findings: RunFindings) -> Iterator[str]:
     if (observed := findings.observed) is not None:
-        missed = observed[~observed["met"].astype(bool)].groupby("figure", sort=False).tail(1)
+        missed = observed[~observed["met"].astype(bool)]
         if len(missed):
-            yield f"The model cannot match {_figures(missed)}. The full report says why."
-        for row in records_of(observed[observed["figure"] == "courses"].tail(1)):
+            yield f"The model cannot match {_figures(run, missed)}. The full report says why."
+        is_todays = not run.in_force.changed_keys(run.comparator)
+        for row in records_of(observed[(observed["figure"] == "courses") & is_todays].tail(1)):
             if (
                 row.met
                 and row.observed - row.status_quo > TOLERANCE * row.observed + row.status_quo_se

@@ -3,6 +3,7 @@
 import math
 
 from taphcv.economics.budget_impact import BOTH
+from taphcv.outcomes.estimates import FEWEST_DRAWS
 from taphcv.report.blocks import Brief, Highlight, Row, Table
 from taphcv.report.brief import charts, plain
 from taphcv.report.brief.assumptions import assumptions, warnings
@@ -34,7 +35,7 @@ def _headline(run: Run) -> str:
         return f"What to expect under {named(run.comparator)}"
     close = ", in a close call" * _is_close(run)
     if run.best == run.comparator:
-        return f"No change is better value than {named(run.best)}{close}"
+        return f"No option is better value than {named(run.best)}{close}"
     return f"Recommended{close}: {run.best}"
 
 
@@ -51,8 +52,8 @@ def _how_sure(run: Run) -> str:
     )
     if len(run.others) > 1 and math.isfinite(run.indicator(run.leader, _BEATS).value):
         text += (
-            f" The chance that {'it' if is_chosen else 'the nearest'} is better value than no "
-            f"change is {chance_cell(run, run.leader, _BEATS)}."
+            f" The chance that {'it' if is_chosen else 'the nearest'} is better value than "
+            f"{named(run.comparator)} is {chance_cell(run, run.leader, _BEATS)}."
         )
     return text
 
@@ -81,7 +82,7 @@ def _highlights(run: Run) -> list[Highlight]:
     name, soon, whole = run.leader, run.planning_years, f"in {counted(run.years, 'year')}"
     own, usual = (run.in_year(each, "prevalence", soon[-1]) for each in (name, run.comparator))
     context = [f"{plain.share(today.value)} today"] if (today := run.today("prevalence")) else []
-    context += [f"{plain.share(usual.value)} with no change"] * bool(run.others)
+    context += [f"{plain.share(usual.value)} otherwise"] * bool(run.others)
     read, say = (run.change, plain.change_if_clear) if run.others else (run.level, plain.level)
     cured, deaths, infections = (
         say(reading, plain.count)
@@ -137,6 +138,8 @@ def brief(findings: RunFindings) -> Brief:
     run = Run(findings)
     against = f" Every change is against {named(run.comparator)}." * bool(run.others)
     ranges = "Ranges hold 95 in 100 of the model's results."
+    if run.replicates < FEWEST_DRAWS:
+        ranges = "Ranges run from the lowest result to the highest."
     if not run.is_drawn:
         ranges = "Ranges show only chance in the simulation."
     return Brief(

@@ -118,7 +118,8 @@ def _chart(run: Run) -> Chart:
     colours = {item: PARTS[order.index(item) % len(PARTS)] for item in items}
 
     def draw(figure: Figure) -> None:
-        columns = 1 if count == 1 else 2 if count <= 6 else 3
+        is_narrow = count > 12 or (count > 6 and max(map(len, totals)) <= 24)
+        columns = 3 if is_narrow else min(count, 2)
         rows = math.ceil(count / columns)
         figure.set_figheight(max(1.35 * rows + 0.4, 3.2))
         highest = max(own[["mean", "mean_high"]].max().max() for own in totals.values())
@@ -129,7 +130,7 @@ def _chart(run: Run) -> Chart:
                 axes.stairs(top, edges, baseline=bottom, fill=True, color=colour, linewidth=0)
                 bottom = top
             axes.vlines(years, total["mean_low"], total["mean_high"], color=INK, linewidth=0.7)
-            axes.set_title(wrapped(name, 48 // columns), fontsize=8.5)
+            axes.set_title(wrapped(name, 54 // columns, 3), fontsize=8.5)
             axes.set_ylim(0, 1.04 * highest or 1)
             year_axis(axes, years[0], years[-1], ticks=4)
             label = scaled_label(axes.yaxis, "Spending a year", "$")

@@ -132,6 +132,6 @@ def cap_sentences(run: Run) -> list[str]:
     free = never_reached(run)
     reached = [n for n in run.scenarios if n not in free and run.in_force.amounts(n, DOLLARS)]
     said = [_on_never_reached(run, free)] if free else []
-    if reached:
+    if run.leader in reached or (reached and not free):
         said.append(_on_reached(run, run.leader if run.leader in reached else reached[-1]))
     return [*said, *_on_overspending(run)]
