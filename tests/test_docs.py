@@ -31,7 +31,7 @@ PAGES = [
 ]
 LINKING_PAGES = [*PAGES, ROOT / "CONTRIBUTING.md", ROOT / "docs" / "tutorial.ipynb"]
 GENERATOR = runpy.run_path(str(ROOT / "docs" / "generate.py"))
-SMALL = ["--agents", "5000", "--replicates", "2", "--jobs", "1"]
+SMALL = ["--agents", "5000", "--replicates", "2", "--jobs", "1", "--set", "time.horizon_years=4"]
 
 
 def blocks(page):

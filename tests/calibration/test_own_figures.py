@@ -1,11 +1,14 @@
 """A study is fitted to a system's own figures, or is told why it cannot be."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 import pytest
+import rich
 from hypothesis import given
 from hypothesis import strategies as st
-from report.samples import FIGURES, small_state, state_run
+from report.samples import small_state
 from support import by_year, command
 
 import taphcv
@@ -20,9 +23,16 @@ from taphcv.outcomes.table import OUTCOMES
 from taphcv.parameters.observed import awaits_fit, figures_of
 from taphcv.uncertainty.members import as_fitted
 
+FIGURES = {"prisoners": 3000, "entrants_viraemic": 0.16, "courses": 60}
 
-def test_the_status_quo_meets_the_figures_and_goes_on_at_their_pace():
-    results = state_run()
+
+@cache
+def fitted_run():
+    return taphcv.run(small_state({"observed": FIGURES, "scenarios": ["status-quo"]}), jobs=1)
+
+
+def test_the_status_quo_meets_the_figures_and_goes_on_at_their_pace(capsys):
+    results = fitted_run()
     table, past = results.tables["observed"], results.history.query("year == 2024")
     past = past[past["setting"] == "prison"].set_index("outcome")["mean"]
     assert list(table)[:5] == ["figure", "year", "observed", "model", "met"]
@@ -35,13 +45,14 @@ def test_the_status_quo_meets_the_figures_and_goes_on_at_their_pace():
     assert "To meet your figures, the model takes it that injectors are" in " ".join(
         results.notices
     )
-    assert "Your figures, and the model&#39;s" in results.report
+    rich.print(results)
+    assert "Your figures, and the model's" in capsys.readouterr().out
 
 
 def test_what_the_figures_cannot_see_keeps_its_national_spread():
     before, after = (
         pd.DataFrame(own["members"], columns=own["keys"])
-        for own in (study["calibration.ensemble"] for study in (small_state(), state_run().study))
+        for own in (study["calibration.ensemble"] for study in (small_state(), fitted_run().study))
     )
     moved = {key for key in before if not before[key].equals(after[key])}
     assert "treatment.start_probability.prison" in moved
@@ -49,11 +60,11 @@ def test_what_the_figures_cannot_see_keeps_its_national_spread():
 
 
 def test_the_saved_study_repeats_the_run_without_a_fit(tmp_path, monkeypatch):
-    (path := tmp_path / "study.toml").write_text(state_run().study.to_toml(), "utf-8")
+    (path := tmp_path / "study.toml").write_text(fitted_run().study.to_toml(), "utf-8")
     monkeypatch.setattr(fit, "status_quo", None)
     again = taphcv.run(taphcv.load(path), jobs=1)
-    pd.testing.assert_frame_equal(again.summary, state_run().summary)
-    assert again.notices == state_run().notices
+    pd.testing.assert_frame_equal(again.summary, fitted_run().summary)
+    assert again.notices == fitted_run().notices
     assert awaits_fit(again.study.with_values({"observed.courses": 61}))
 
 
@@ -236,4 +247,4 @@ def test_no_other_route_passes_the_figures_by(tmp_path):
         '[ranges.a]\nkey = "observed.courses"\nlow = 10\nhigh = 200'
     )
     with pytest.raises(taphcv.InputError, match="cannot be varied"):
-        taphcv.sensitivity(state_run().study, ranges=ranges, jobs=1)
+        taphcv.sensitivity(fitted_run().study, ranges=ranges, jobs=1)

@@ -3,6 +3,7 @@
 from functools import cache
 
 import taphcv
+from taphcv.parameters.observed import FITTED_TO, signature
 
 SCRIPT, FORMULA, MATHS = "<script>document.title='run'</script>", "=1+1", "$a$"
 LONG = "Opt-out testing at intake for ten years, with treatment at every stage of fibrosis"[:80]
@@ -34,7 +35,6 @@ def lone_run():
     return small_run(("no-screening",), replicates=1, horizon=1)
 
 
-FIGURES = {"prisoners": 3000, "entrants_viraemic": 0.16, "courses": 60}
 PLAN = {
     "label": "Our plan",
     "screening": {"who": "all", "pathway": "reflex", "sweep": True},
@@ -59,7 +59,12 @@ def small_state(changes=None):
 
 @cache
 def state_run():
-    """With figures of its own, a policy of its own, and uncertainty."""
-    scenarios = {"status-quo": {}, "test-at-intake": {}, "plan": PLAN}
-    price = {"costs.prison_drugs.per_course": 4000}
-    return taphcv.run(small_state({"observed": FIGURES, "scenarios": scenarios, **price}), jobs=1)
+    """With a policy of its own, uncertainty, and figures that it meets without being fitted."""
+    study = small_state(
+        {
+            "observed": {"prisoners": 2700, "admissions": 1000},
+            "scenarios": {"status-quo": {}, "test-at-intake": {}, "plan": PLAN},
+            "costs.prison_drugs.per_course": 4000,
+        }
+    )
+    return taphcv.run(study.with_values({FITTED_TO: signature(study)}), replicates=4, jobs=1)

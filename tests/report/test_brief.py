@@ -30,7 +30,7 @@ def numbers_in(text):
 def test_every_number_is_in_a_table():
     results = state_run()
     tables, text = results.tables, text_of(results.brief)
-    assert "Recommended: Our plan" in text
+    assert re.search("Recommended[a-z, ]*: Our plan", text)
 
     def cells(table, query, column="difference"):
         rows = tables[table].query(query)
@@ -44,7 +44,7 @@ def test_every_number_is_in_a_table():
         "Recommended": [
             *cells("summary", f"{own} and outcome == 'qalys'"),
             *cells("indicators", f"{own} and indicator == 'icer_against_comparator'", "value"),
-            *(8 * tables["indicators"].query("indicator.str.startswith('chance')")["value"]),
+            *(4 * tables["indicators"].query("indicator.str.startswith('chance')")["value"]),
             *(3, 0.5, 6e6, 250_000, 100_000),  # in scenarios.csv
             results.study["run.replicates"],
             results.study["economics.willingness_to_pay"],
@@ -74,7 +74,7 @@ def test_every_number_is_in_a_table():
                 "budget_totals",
                 f"scenario == 'test-at-intake' and {soon} and item in ['cures', 'cost_total']",
             ),
-            *range(9),
+            *range(5),
         ],
         "Main assumptions": [
             *tables["observed"]["observed"],

@@ -28,7 +28,7 @@ def saved(tmp_path_factory):
 
 
 @pytest.fixture
-def lone(tmp_path):
+def lone(tmp_path, no_png):
     lone_run().save(tmp_path / "out")
     return tmp_path / "out"
 
@@ -42,7 +42,7 @@ def test_the_manifest_lists_the_page_the_workbook_and_each_figure_twice(saved):
     figures = small_run(NAMES).figures
     assert {"frontier", "infections_averted_community", "prison_budget"} < set(figures)
     expected = {f"figures/{name}.{suffix}" for name in figures for suffix in ("png", "svg")}
-    assert expected | {"report.html", "tables.xlsx"} < set(files)
+    assert expected | {"brief.html", "report.html", "tables.xlsx"} < set(files)
     assert set(contents(saved)) == {*files, "manifest.json"}
 
 
@@ -91,7 +91,7 @@ def test_a_missing_folder_is_bad_input_and_is_not_made(tmp_path, capsys):
 
 def test_names_stay_text_in_the_page_and_the_figures(saved):
     page = (saved / "report.html").read_text("utf-8")
-    assert "<script" not in page
+    assert "<script" not in page + (saved / "brief.html").read_text("utf-8")
     assert "&lt;script&gt;" in page
     assert page == taphcv.open_results(saved).report
     svg = ElementTree.parse(saved / "figures/care_cascade.svg")
