@@ -79,9 +79,8 @@ def run(
 
     def analysis(execution: Execution, model_class: "ModelClass") -> Findings:
         fitted = _fitted(study, execution, model_class, study["run.replicates"])
-        return (run_drawn if study["run.draw_parameters"] else run_study)(
-            fitted, execution, model_class
-        )
+        run_fitted = run_drawn if study["run.draw_parameters"] else run_study
+        return run_fitted(fitted, execution, model_class)
 
     _require_consistent(study)
     return _simulate("run", analysis, study.to_toml(), execution, model_class, out, overwrite)
@@ -115,7 +114,7 @@ def sensitivity(
     execution = Execution(jobs, scheduler, progress)
     chosen = prison_ranges(study, _path("ranges", ranges), _names(only))
     if _require_consistent(study):  # a bad range has been refused before the fit takes its time
-        centre = study.with_values({"run.draw_parameters": False})
+        centre = study.with_values({"run.draw_parameters": False})  # where every case starts
         fitted = _fitted(centre, execution, model_class, 1)
         study = fitted.with_values({"run.draw_parameters": study["run.draw_parameters"]})
         chosen = prison_ranges(study, _path("ranges", ranges), _names(only))
@@ -192,7 +191,7 @@ def calibrate(
     from taphcv.calibration import ensemble_record, record
     from taphcv.calibration.targets import EnsembleProblem, read_problem
 
-    for figure in figures_of(study):
+    if figure := next(iter(figures_of(study)), None):
         raise InputError(
             f"{figure.key} would be fitted apart from the targets. Remove it, and add a target "
             f"with the measure {MEASURE_OF[figure.name]}."

@@ -56,11 +56,9 @@ def observed_table(study: PrisonStudy, replicates: Replicates) -> pd.DataFrame |
             rows.append((figure.name, year, observed, model, met, se, *ends, *going_on))
     columns = ["figure", "year", "observed", "model", "met", "model_se", "model_low", "model_high"]
     table = pd.DataFrame(rows, columns=[*columns, "status_quo", "status_quo_se"])
-    return (
-        None
-        if table.empty
-        else table.drop(columns=columns[-2:] * (not study["run.draw_parameters"]))
-    )
+    if not study["run.draw_parameters"]:
+        table = table.drop(columns=["model_low", "model_high"])
+    return None if table.empty else table
 
 
 def _inside(study: PrisonStudy, yearly: Yearly, name: str, year: int) -> float:

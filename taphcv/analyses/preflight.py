@@ -58,10 +58,8 @@ def _require_affordable(study: PrisonStudy) -> None:
     for name in study.scenarios:
         parameters = study.parameters_of(name)
         for year in parameters.time.policy_years:
-            cap, fixed = (
-                parameters.in_year(year).treatment.cap.dollars,
-                fixed_costs(parameters, year),
-            )
+            cap = parameters.in_year(year).treatment.cap.dollars
+            fixed = fixed_costs(parameters, year)
             if cap is not None and fixed > cap:
                 raise InputError(
                     f"{study.origin}, scenario {name}: in {year} costs.staff.per_year, "

@@ -76,8 +76,7 @@ def _break_even_sentence(rows: pd.DataFrame, findings: OneWayFindings) -> str:
     if first.verdict == Verdict.UNCLEAR:
         return (
             f"Simulation noise hides whether a higher {first.quantity} favours {named(scenario)} "
-            "or "
-            f"{against}, so none can be said to break even. More replicates may tell."
+            f"or {against}, so none can be said to break even. More replicates may tell."
         )
     clauses = [_break_even_clause(row, findings) for row in records_of(rows)]
     whose = f" That is the {first.quantity} paid under {payer}." * (

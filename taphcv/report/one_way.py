@@ -81,9 +81,8 @@ def _answer(findings: OneWayFindings, focus: str) -> list[str]:
     top = table.iloc[0]
     sentences = [
         f"At {per_qaly(findings.inputs.willingness_to_pay)}, {named(best)} is the best value in "
-        "the base "
-        f"case, and stays so in {cases - len(upsets)} of {counted(cases, 'case')} that each move "
-        "one parameter to an end of its range.",
+        f"the base case, and stays so in {cases - len(upsets)} of {counted(cases, 'case')} that "
+        "each move one parameter to an end of its range.",
         f'The net benefit of {named(focus)} over {named(comparator)} depends most on "{top.name}": '
         f"{stated_dollars(top.low, top.low_se)} at its low, and "
         f"{stated_dollars(top.high, top.high_se)} at its high.",

@@ -144,6 +144,21 @@ def test_so_is_one_that_it_sets_to_the_presets_value_but_a_saved_study_sets_none
     assert fitted(taphcv.load(path, overrides=figures))["treatment.eligible.prison"] == 0.93
 
 
+def test_a_second_fit_drops_the_first_ones_courses_and_says_that_it_builds_on_it():
+    first = Settings(0.5, past_courses=PastCourses(lead_in=0.5))
+    study = first.applied_to(taphcv.for_state("NM", overrides={"observed.courses": 750}))
+    study = Settings(0.2).applied_to(study.with_values({"observed.courses": 100}))
+    assert [study[f"history.courses.prison.{year}"] for year in (2023, 2025, 2026)] == [
+        100,
+        None,
+        100,
+    ]
+    assert (
+        "earlier fit, in which injectors are 1.6 times"
+        in study.entries["calibration.fitted_to"].note
+    )
+
+
 def test_a_factor_that_is_written_as_a_whole_number_is_not_rounded():
     study = fitted(taphcv.load(preset="us2026", overrides={"observed.prisoners": 600_000}))
     assert study["incarceration.time_served_factor"] == pytest.approx(600_000 / 1_254_224, rel=1e-3)

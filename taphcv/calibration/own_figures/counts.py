@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from taphcv.engine.processes.history import counts_in
+from taphcv.parameters.entries import USER
 from taphcv.parameters.fields import NONE
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.observed import Figure, by_name
@@ -58,12 +59,13 @@ def with_counts(study: PrisonStudy, past: PastCourses) -> PrisonStudy:
     growth = {name: np.nan_to_num(paths[name] / before[name], nan=1, posinf=1) for name in _KEYS}
     if is_assumed:
         paths["courses"] = before["courses"] * growth["prisoners"] * past.assumed
-    if is_assumed and "courses" in given:  # there were no more then than at the first figure
-        paths["courses"] = np.minimum(
-            paths["courses"], next(iter(given["courses"].values.values()))
-        )
-    if "courses" in given:
-        paths["courses"] = _courses(given["courses"], years, paths["courses"], past.lead_in)
+    if courses := given.get("courses"):
+        path = paths["courses"]
+        if study.entries[COURSES].source == "fitted":  # to earlier figures, which no longer hold
+            path = np.where(years > study["history.last_year"], np.nan, path)
+        if study.entries[COURSES].source != USER:  # there were no more than at the first figure
+            path = np.minimum(path, courses.values[min(courses.values)])
+        paths["courses"] = _courses(courses, years, path, past.lead_in)
     if "prisoners" in given:
         start = study["population.prisoners"]
         fitted["population.prisoners"] = round(start * float(growth["prisoners"][0]))

@@ -132,10 +132,8 @@ class _Fit:
     def _keep_steady(self, study: PrisonStudy, yearly: Yearly) -> None:
         counts = counts_in(study.parameters, study["time.policy_year"] - 1)
         if counts["history.prisoners"] and counts["history.admissions"]:
-            factors, keys = (
-                np.array(steadying(study, yearly)),
-                [STAYS, *["incarceration.scale"] * 2],
-            )
+            factors = np.array(steadying(study, yearly))
+            keys = [STAYS, "incarceration.scale", "incarceration.scale"]
             is_free = [not is_users(self._given, key) for key in keys]
             if abs(np.log(factors)).max() > _STEADY:  # each factor counts on the others
                 self.settings.steadying = Steadying(*(factors**is_free).tolist())

@@ -41,6 +41,10 @@ class Settings:
         study = with_counts(given, self.past_courses)
         changes = epidemic.changes(study, self.infection) | care.changes(study, self.todays_care)
         said = [*epidemic.in_words(study, self.infection), *care.in_words(study, self.todays_care)]
+        if earlier := given[FITTED_TO] and given.entries[FITTED_TO].note:
+            said.append(
+                f"all that is on top of an earlier fit, in which {earlier}" if said else earlier
+            )
         study = study.with_values(
             as_fitted(changes | self._ensemble(study), "To the observed figures")
             | as_fitted({FITTED_TO: signature(study)}, "; ".join(said))

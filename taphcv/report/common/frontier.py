@@ -67,11 +67,10 @@ def frontier_chart(
     return Chart(
         "frontier",
         f"The cost-effectiveness frontier, against {named(comparator.scenario)}. Hollow markers "
-        "are "
-        "dominated. The dotted line has the slope of the willingness to pay, and passes through "
+        "are dominated. The dotted line has the slope of the willingness to pay, and passes "
+        "through "
         "the best scenario." + on_ends,
         "Added cost against QALYs gained for each scenario. From the lowest net cost, the "
-        "frontier runs "
-        f"through {listed(list(efficient['scenario']), most=12)}.",
+        f"frontier runs through {listed(list(efficient['scenario']), most=12)}.",
         draw,
     )

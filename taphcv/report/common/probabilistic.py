@@ -63,8 +63,7 @@ def psa_answer(tables: ProbabilisticTables, willingness_to_pay: float) -> list[s
     )
     sentences = [
         f"At {per_qaly(willingness_to_pay)}, {named(best.scenario)} has the highest expected net "
-        "benefit, "
-        f"and is best in {best_share} of {counted(len(tables.psa_costs), 'draw')}."
+        f"benefit, and is best in {best_share} of {counted(len(tables.psa_costs), 'draw')}."
     ]
     if tied := [
         named(name) for name in chances["scenario"][chances["on_frontier"]] if name != best.scenario
@@ -72,9 +71,8 @@ def psa_answer(tables: ProbabilisticTables, willingness_to_pay: float) -> list[s
         sentences.append(f"It ties with {listed(tied)}.")
     if likeliest.probability - best.probability > rounding_in(chances["probability"]):
         sentences.append(
-            f"{named(likeliest.scenario)} is best more often, in {likeliest_share}, but gains "
-            "less on "
-            "average."
+            f"{named(likeliest.scenario)} is best more often, in {likeliest_share}, but gains less "
+            "on average."
         )
     evpi = at_threshold(tables.evpi, willingness_to_pay).iloc[0]
     worth = (

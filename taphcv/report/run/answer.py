@@ -121,17 +121,15 @@ def _doubt(run: Run) -> tuple[str, str]:
     if alike:
         sentences.append(
             f"{all_named([run.best, *alike])} differ only in caps that are never reached, and so "
-            "do "
-            "about equally well."
+            "do about equally well."
         )
     if rivals:
         nearest = (close or rivals)[0]
         lead = (-gaps[nearest]).stated(dollars)
         sentences.append(
             f"Simulation noise leaves the choice in doubt: {all_named(close)} could be as good. "
-            "The "
-            f"lead over {named(nearest)} in net benefit is {lead}. More agents or replicates would "
-            "narrow the error."
+            f"The lead over {named(nearest)} in net benefit is {lead}. More agents or replicates "
+            "would narrow the error."
             if close
             else "Simulation noise does not put the choice in doubt: the lead in net benefit over "
             f"the next best, {named(nearest)}, is {lead}."

@@ -94,15 +94,12 @@ def main_tables(run: Run) -> list[Table]:
             value.append(Line("Chance of being best", lambda name: chance_cell(run, name)))
             note += " An ICER is unbounded if the interval of the QALYs gained includes zero."
         note = (
-            f"The column {named(run.comparator)} holds totals, and the others differences from "
-            f"it. {note} "
-            "QALY: quality-adjusted life year. ICER: added cost per QALY gained, against the next "
-            "scenario on the frontier, which starts at the lowest net cost to prisons and "
-            "community "
-            "together. The prisons' own bill can be highest there. A dominated scenario is "
-            "beaten by another, or "
-            "(extendedly) by a mix of two. Net benefit: QALYs gained, valued at "
-            f"${run.willingness_to_pay:,.0f} each, less the added cost."
+            f"The column {named(run.comparator)} holds totals, and the others differences from it. "
+            f"{note} QALY: quality-adjusted life year. ICER: added cost per QALY gained, against "
+            "the next scenario on the frontier, which starts at the lowest net cost to prisons and "
+            "community together. The prisons' own bill can be highest there. A dominated scenario "
+            "is beaten by another, or (extendedly) by a mix of two. Net benefit: QALYs gained, "
+            f"valued at ${run.willingness_to_pay:,.0f} each, less the added cost."
         )
         if any(icer_cell(run, name) == _UNCLEAR for name in run.scenarios):
             note += f" {_UNCLEAR}: the QALYs gained cannot be told from zero, so there is no ICER."

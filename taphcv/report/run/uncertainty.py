@@ -40,9 +40,8 @@ def _on_choice(run: Run) -> list[str]:
     if rival:
         lead = -run.indicator(rival, "net_benefit_against_best")
         said.append(
-            f"The next best is {named(rival)}, whose chance is {chance_cell(run, rival)}. The "
-            "lead over "
-            f"it in net benefit is {lead.stated(dollars)}."
+            f"The next best is {named(rival)}, whose chance is {chance_cell(run, rival)}. The lead "
+            f"over it in net benefit is {lead.stated(dollars)}."
         )
     chances = {name: run.indicator(name, "chance_of_being_best").value for name in run.scenarios}
     likeliest = max(chances, key=chances.__getitem__)
