@@ -13,9 +13,10 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from taphcv.analyses.precision import goal_of
 from taphcv.errors import InputError
 from taphcv.execution.fingerprints import fingerprint_of
-from taphcv.execution.pool import workers_importing
+from taphcv.execution.pool import idle_workers, meanwhile, workers_importing
 from taphcv.execution.workers import Execution, Progress
 from taphcv.parameters.loading import PrisonStudy, load, with_run_settings
 from taphcv.parameters.observed import MEASURE_OF, awaits_fit, figures_of
@@ -41,6 +42,8 @@ def run(
     overrides: Mapping[str, Any] | None = None,
     agents: int | None = None,
     replicates: int | None = None,
+    precision: float | None = None,
+    max_replicates: int | None = None,
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
@@ -53,6 +56,10 @@ def run(
 
     A study with figures under `observed` is first fitted to them. The results' `study` is the
     fitted one, and running that does not fit again.
+
+    With a `precision` such as 0.25, replicates are added to the study's until the best scenario's
+    lead in net benefit is known to within that share of itself, or there are `max_replicates`, by
+    default 1,000. The results' `study` has the number that it took.
 
     The other analyses have most of these keywords too, with the same meaning:
 
@@ -69,9 +76,13 @@ def run(
     """
     study = with_run_settings(_study("run", study, preset, overrides), agents, replicates, seed)
     execution = Execution(jobs, scheduler, progress)
-    wanted = 1 if scheduler else min(jobs or sys.maxsize, study["run.replicates"])
-    with workers_importing("taphcv.analyses.replicates", wanted):
+    goal = goal_of(study, precision, max_replicates)
+    wanted = (
+        1 if scheduler else min(jobs or sys.maxsize, goal.most if goal else study["run.replicates"])
+    )
+    with workers_importing("taphcv.analyses.one_replicate", wanted):
         from taphcv.analyses.drawn_run import run_drawn
+        from taphcv.analyses.precise_run import run_until_precise
         from taphcv.analyses.run import run_study
 
         if out is not None:
@@ -80,10 +91,13 @@ def run(
     def analysis(execution: Execution, model_class: "ModelClass") -> Findings:
         fitted = _fitted(study, execution, model_class, study["run.replicates"])
         run_fitted = run_drawn if study["run.draw_parameters"] else run_study
+        if goal:
+            return run_until_precise(fitted, execution, model_class, goal, run_fitted)
         return run_fitted(fitted, execution, model_class)
 
     _require_consistent(study)
-    return _simulate("run", analysis, study.to_toml(), execution, model_class, out, overwrite)
+    signed = (study.to_toml(), goal) if goal else study.to_toml()
+    return _simulate("run", analysis, signed, execution, model_class, out, overwrite)
 
 
 def sensitivity(
@@ -310,6 +324,8 @@ def _require_consistent(study: PrisonStudy) -> bool:
 def _fitted(
     study: PrisonStudy, execution: Execution, model_class: "ModelClass | None", members: int
 ) -> PrisonStudy:
+    if not awaits_fit(study):
+        return study
     from taphcv.calibration.own_figures.fit import fitted_to_observed
 
     return fitted_to_observed(study, execution, _model(model_class), members)
@@ -323,6 +339,20 @@ def _names(only: str | Sequence[str] | None) -> list[str]:
     return [only] if isinstance(only, str) else [str(name) for name in only or []]
 
 
+def _compile(execution: Execution) -> None:
+    """Warns of the wait, and shares the work between any workers that have started."""
+    from taphcv.engine.compiling import announce_compiling, is_compiled
+    from taphcv.engine.halves import compile_half
+
+    if is_compiled():
+        return
+    if execution.progress is True:
+        announce_compiling()
+    halves = {str(half): partial(compile_half, load().parameters, half) for half in (0, 1)}
+    with meanwhile(halves, idle_workers()):
+        pass
+
+
 def _simulate(
     name: str,
     analysis: Callable[[Execution, "ModelClass"], Findings],
@@ -333,14 +363,12 @@ def _simulate(
     overwrite: bool,
 ) -> Results:
     """Runs an analysis of the prison model."""
-    from taphcv.engine.compiling import announce_compiling
     from taphcv.model import TapHCVModel
 
     chosen = _model(model_class)
 
     def compute(execution: Execution) -> Findings:
-        if execution.progress is True:
-            announce_compiling()
+        _compile(execution)
         if chosen is not TapHCVModel:  # a checkpoint would not notice a change in the user's code
             execution = replace(execution, checkpoints=None)
         return analysis(execution, chosen)
@@ -364,5 +392,5 @@ def _run_and_save(
 
     with locked_folder(out, name, fingerprint_of(name, signed), overwrite) as folder:
         saved = analysis(replace(execution, checkpoints=folder.checkpoints)).saved()
-        save_with_report(saved, folder)
+        save_with_report(saved, folder, with_workers=execution.jobs != 1)
     return Results(saved, folder.path)

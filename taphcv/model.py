@@ -9,12 +9,15 @@ import mesa
 import numpy as np
 from mesa.agent import AgentSet
 
-from taphcv.engine import month
+from taphcv.engine import bystanders, life_course, month
+from taphcv.engine.census import headline_counts
 from taphcv.engine.draws import subkey
-from taphcv.engine.kernel_parameters import SharedParameters, YearlyParameters
+from taphcv.engine.kernel_parameters import YearlyParameters, shared_parameters
 from taphcv.engine.processes import rationing
+from taphcv.engine.processes.cohorts import give_rows
+from taphcv.engine.snapshots import restore, save
 from taphcv.engine.states import Infection, Injection
-from taphcv.engine.world import living_cases, restore, save
+from taphcv.engine.world import living_cases, with_rows
 from taphcv.errors import InputError
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.observed import awaits_fit
@@ -77,6 +80,7 @@ class TapHCVModel(mesa.Model):
         self._end_month = 12 * study.parameters.time.years
         self._persons: dict[int, Person] = {}
         self._counts: dict[str, float] = {}
+        self._is_observed = True  # False once nobody can read the datacollector
         self.datacollector = mesa.DataCollector({name: partial(_count, name) for name in COLLECTED})
 
     def __getstate__(self) -> dict[str, Any]:
@@ -92,19 +96,21 @@ class TapHCVModel(mesa.Model):
         """Advances by one month. After the last month it does nothing."""
         if self._month == self._end_month:
             return
-        world, shared, year = self._world, self._shared_row, self._year_row
+        world, shared, year = self._world, self._shared_row, self._yearly.row(self.year)
 
+        life_course.plan_ahead(world, shared)
         month.live(world, shared, year)  # births, deaths, arrest and release, injecting
         month.spread_and_progress(world, shared, year)  # transmission, clearance, the liver
         month.diagnose_and_treat(world, year)  # usual care, screening, treatment
         self._forget_the_dead()
         self.intervene()
-        if year["treatment"]["capped"][0]:
+        if self._yearly.is_capped:
             rationing.serve_queue(world, year[0])
-        counts = month.close(world, shared, year)
+        month.close(world, shared, year)
 
         self._month += 1
-        self._collect(counts)
+        if self._is_observed:
+            self._collect()
         if self._month == self._end_month:
             self.running = False
 
@@ -151,8 +157,9 @@ class TapHCVModel(mesa.Model):
     @property
     def injectors(self) -> AgentSet:
         """Every active injector, in either setting."""
-        living = self._living
-        return self._persons_at(living[self._world.people["injection"][living] == Injection.ACTIVE])
+        people = with_rows(self._world)
+        alive = people["death_month"] > self._world.state["deaths_through"]
+        return self._persons_at(np.flatnonzero(alive & (people["injection"] == Injection.ACTIVE)))
 
     @property
     def agents(self) -> AgentSet:
@@ -199,32 +206,35 @@ class TapHCVModel(mesa.Model):
     @property
     def _living(self) -> np.ndarray:
         state = self._world.state
-        deaths = self._world.people["death_month"][: state["born"]]
-        return np.flatnonzero(deaths > state["deaths_through"])
+        give_rows(self._world, self._shared_row[0]["demography"], state["born"])
+        rows = self._world.rows[: state["born"]]
+        return rows[self._world.people["death_month"][rows] > state["deaths_through"]]
 
     def _create_world(self) -> None:
-        shared = SharedParameters(self.study.parameters)
+        shared = shared_parameters(self.study.parameters)
         self._shared_row = shared.record.base
         self._world = shared.create_world(self._engine_seed, self._replicate)
 
     def _persons_at(self, rows: np.ndarray) -> AgentSet:
-        # Rows follow sex and age. Their keyed hashes have no ties, and give a fair, lasting order.
-        hashes = subkey(self._order_key, rows)  # type: ignore[arg-type]  # takes arrays in Python
-        numbers = rows[np.argsort(hashes)].tolist()
-        for who in numbers:
-            if who not in self._persons:
-                self._persons[who] = Person(self, who)
-        return AgentSet([self._persons[who] for who in numbers], random=self.random)
+        # Numbers follow sex and age. Their keyed hashes have no ties, and give a fair order.
+        numbers = self._world.people["number"][rows]
+        hashes = subkey(self._order_key, numbers)  # type: ignore[arg-type]  # Python takes arrays
+        in_order = numbers[np.argsort(hashes)].tolist()
+        for number in in_order:
+            if number not in self._persons:
+                self._persons[number] = Person(self, number)
+        return AgentSet([self._persons[number] for number in in_order], random=self.random)
 
     def _forget_the_dead(self) -> None:
         if self._persons:
             made = np.fromiter(self._persons, np.intp)
-            for who in made[self._world.people["death_month"][made] <= self.month].tolist():
-                del self._persons[who]
+            deaths = self._world.people["death_month"][self._world.rows[made]]
+            for number in made[deaths <= self.month].tolist():
+                del self._persons[number]
 
-    def _collect(self, counts: tuple[int, ...]) -> None:
+    def _collect(self) -> None:
         now = self._start_year + self._month / 12
-        people = [self._people_per_agent * count for count in counts]
+        people = [self._people_per_agent * count for count in headline_counts(self._world)]
         self._counts = dict(zip(COLLECTED, [now, *people], strict=True))
         self.datacollector.collect(self)
 
@@ -244,15 +254,25 @@ class TapHCVModel(mesa.Model):
 
     def _run_every_policy(self) -> dict[str, np.ndarray]:
         """Each scenario's ledger. The run-in is simulated once, and each starts from its end."""
+        self._is_observed = False
         while self.in_run_in:
             self.step()
         first, *others = self.study.scenarios
-        at_policy_start = save(self._world) if others else []
+        if not others:
+            return {first: self._run_to_end()}
+        world = self._world
+        life_course.plan_ahead(world, self._shared_row)
+        at_policy_start = save(world)
+        bystanders.start_writing(world)
         ledgers = {first: self._run_to_end()}
+        life_course.plan_ahead(world, self._shared_row)  # which writes down the last month
+        untouched = bystanders.bystanders_throughout(world)
         for policy in others:
-            restore(self._world, at_policy_start)
+            restore(world, at_policy_start)
             self._month, self.running = self._policy_month, True
             self._adopt(policy)
+            if untouched is not None and not self._yearly.depends_on_order:
+                bystanders.start_reading(world, untouched)
             ledgers[policy] = self._run_to_end()
         return ledgers
 

@@ -44,9 +44,14 @@ class Person(mesa.Agent):
         """People cannot be removed: they leave the simulation by dying."""
         raise TypeError("A Person cannot be removed. People leave the simulation by dying.")
 
+    @cached_property
+    def _who(self) -> int:
+        """The index of the row."""
+        return int(self._world.rows[self.unique_id])
+
     @property
     def _row(self) -> Record:
-        return self._world.people[self.unique_id]
+        return self._world.people[self._who]
 
     @property
     def _case(self) -> Record | None:
@@ -81,7 +86,7 @@ class Person(mesa.Agent):
             )
         if self._can_act and value != self.injection:
             injection.set_injection(
-                self._world, self.model._shared_row[0]["injection"], self.unique_id, int(value)
+                self._world, self.model._shared_row[0]["injection"], self._who, int(value)
             )
 
     @property
@@ -129,7 +134,7 @@ class Person(mesa.Agent):
         declined: uptake is for the calling rule to decide.
         """
         params = self.model._year_row[0]
-        return self._can_act and screening.screen_person(self._world, params, self.unique_id)
+        return self._can_act and screening.screen_person(self._world, params, self._who)
 
     def treat(self) -> bool:
         """Starts a course now, whatever the policy says on stage, sentence and eligibility.
@@ -138,4 +143,4 @@ class Person(mesa.Agent):
         a stage up to `treatment.max_stage`, is not on a course, and fits under the prison's cap.
         """
         params = self.model._year_row[0]
-        return self._can_act and rationing.treat_person(self._world, params, self.unique_id)
+        return self._can_act and rationing.treat_person(self._world, params, self._who)

@@ -10,7 +10,7 @@ settings.load_profile("seeded")
 @pytest.fixture
 def no_report(monkeypatch):
     """Drawing one takes longer than a small run does."""
-    monkeypatch.setattr("taphcv.report.files.report_files", lambda saved: {})
+    monkeypatch.setattr("taphcv.report.files.report_files", lambda *_: {})
 
 
 @pytest.fixture

@@ -34,7 +34,7 @@ class PlainModel:
     def __init__(self, parameters, world, seed):
         self.parameters, self.rng = parameters, np.random.default_rng(seed)
         self.counts, self.arrests_wanted, self.arrests_expected = Counter(), 0, 0
-        people, n = world.people, len(world.people)
+        people, n = world.people[world.rows], len(world.rows)  # in the order of their numbers
         self.n, self.dead = n, np.zeros(n, bool)
         self.birth, self.male = people["birth_month"].astype(int), people["sex"] == 0
         self.unborn = np.arange(n) >= world.state["born"]
@@ -46,7 +46,7 @@ class PlainModel:
         cases = world.cases[: world.state["case_count"]]
         for name in ("infection", "stage", "genotype", "aware", "ever_treated"):
             column = np.zeros(n, bool if name in ("aware", "ever_treated") else int)
-            column[cases["person"]] = cases[name]
+            column[cases["number"]] = cases[name]
             setattr(self, name, column)
         self.infected_at, self.stage_at, self.course_end, self.wait_until = np.full(
             (4, n), LONG_AGO
@@ -54,7 +54,7 @@ class PlainModel:
         self.courses, self.cure = np.zeros(n, int), np.zeros(n)
         self.drinking_draw, self.eligibility_draw, self.short_draw = self.rng.random((3, n))
         self.drinks = np.zeros(n, bool)
-        self.drinks[cases["person"]] = cases["drinks"]
+        self.drinks[cases["number"]] = cases["drinks"]
         self.occasional, self.left_on_therapy = people["occasional"].copy(), np.zeros(n, bool)
         self.therapy_draw = self.rng.random(n)
 

@@ -42,14 +42,19 @@ def _on_intervals(study: PrisonStudy) -> Iterator[str]:
         )
 
 
-def run_drawn(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> RunFindings:
+def run_drawn(
+    study: PrisonStudy,
+    execution: Execution,
+    model_class: ModelClass,
+    done: Replicates | None = None,
+) -> RunFindings:
     count, scenarios = study["run.replicates"], list(study.scenarios)
     drawn = draw_replicates(study, count, study["run.seed"])
     studies = drawn.studies(count)
     for n, one in enumerate(studies):
         require_buildable(one, f"Draw {n + 1} of the parameters")
     repeats = repeats_for(count)
-    simulated = run_each(studies + studies[:repeats], execution, model_class)
+    simulated = run_each(studies + studies[:repeats], execution, model_class, done)
     first = Replicates(*(part[:count] for part in simulated))
     again = Replicates(*(part[count:] for part in simulated))
 

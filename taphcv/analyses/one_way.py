@@ -15,8 +15,9 @@ from taphcv.analyses.break_even import (
     subscription_table,
 )
 from taphcv.analyses.clamps import clamps_among
+from taphcv.analyses.one_replicate import price
 from taphcv.analyses.preflight import prepared, require_buildable
-from taphcv.analyses.replicates import price, setup_of
+from taphcv.analyses.replicates import setup_of
 from taphcv.economics.value_of_information import share_of_best
 from taphcv.execution.checkpoints import TaskResult
 from taphcv.execution.workers import Execution, compute

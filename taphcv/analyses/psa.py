@@ -13,8 +13,9 @@ import numpy as np
 
 from taphcv.analyses.clamps import clamps_after_start, clamps_among, clamps_in
 from taphcv.analyses.notices import on_borrowed_covariance
+from taphcv.analyses.one_replicate import run_replicate
 from taphcv.analyses.preflight import prepared, require_buildable
-from taphcv.analyses.replicates import Replicates, run_replicate, setup_of
+from taphcv.analyses.replicates import Replicates, setup_of
 from taphcv.execution.checkpoints import TaskResult
 from taphcv.execution.workers import Execution, compute
 from taphcv.model import ModelClass

@@ -1,4 +1,4 @@
-"""Simulates a study's replicates, and turns each one's ledgers into outcomes."""
+"""Has a study's replicates simulated, and gathers their outcomes."""
 
 from collections.abc import Iterable, Sequence
 from functools import partial
@@ -9,14 +9,14 @@ import numpy as np
 from taphcv.analyses.clamps import clamps_in
 from taphcv.analyses.history_notices import on_history
 from taphcv.analyses.notices import notices_on
+from taphcv.analyses.one_replicate import run_replicate
 from taphcv.analyses.preflight import prepared
-from taphcv.economics.totals import summary_outcomes
 from taphcv.execution.checkpoints import TaskResult
 from taphcv.execution.workers import Execution, compute
-from taphcv.model import ModelClass, TapHCVModel, simulate
+from taphcv.model import ModelClass, TapHCVModel
 from taphcv.outcomes.summary import SUMMARY_NAMES
 from taphcv.outcomes.table import OUTCOMES
-from taphcv.outcomes.yearly import Yearly, yearly_outcomes
+from taphcv.outcomes.yearly import Yearly
 from taphcv.parameters.loading import PrisonStudy
 from taphcv.results.findings import Setup
 from taphcv.uncertainty.replicates import replicate_studies
@@ -43,39 +43,34 @@ class Replicates(NamedTuple):
         return dict(zip(OUTCOMES, self.yearly[:, scenario].swapaxes(0, 1), strict=True))
 
 
-def price(ledgers: dict[str, np.ndarray], study: PrisonStudy) -> TaskResult:
-    """One replicate's part of `Replicates`."""
-    yearly = [
-        yearly_outcomes(ledger, study.parameters_of(name)) for name, ledger in ledgers.items()
-    ]
-    totals = [summary_outcomes(outcomes, study.parameters) for outcomes in yearly]
-    # The comparator's prices, like the rest of it, hold only from the policy year.
-    (first, ledger), *_ = ledgers.items()
-    usual = yearly_outcomes(ledger, study.parameters) if study.scenarios[first] else yearly[0]
-    return {
-        "history": np.array(list(usual.values()))[:, : study.parameters.time.run_in_years],
-        "totals": np.array([list(outcomes.values()) for outcomes in totals]),
-        "yearly": np.array([list(outcomes.values()) for outcomes in yearly]),
-    }
-
-
-def run_replicate(study: PrisonStudy, replicate: int, model_class: ModelClass) -> TaskResult:
-    return price(simulate(study, replicate, model_class), study)
-
-
 def run_each(
-    studies: Sequence[PrisonStudy], execution: Execution, model_class: ModelClass
+    studies: Sequence[PrisonStudy],
+    execution: Execution,
+    model_class: ModelClass,
+    done: Replicates | None = None,
 ) -> Replicates:
-    """Simulates each study with the random numbers of the replicate that has its index."""
+    """Simulates each study with the random numbers of the replicate that has its index.
+
+    `done` has the outcomes of the first few, if those are known.
+    """
     tasks = {
         f"replicate-{replicate}": partial(run_replicate, study, replicate, model_class)
         for replicate, study in enumerate(studies)
+        if done is None or replicate >= len(done.totals)
     }
-    return Replicates.of(compute(tasks, prepared(studies[0], execution), "Replicates"))
+    if done and not tasks:
+        return done
+    new = Replicates.of(compute(tasks, prepared(studies[0], execution), "Replicates"))
+    return Replicates(*map(np.concatenate, zip(done, new, strict=True))) if done else new
 
 
-def run_replicates(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> Replicates:
-    return run_each(replicate_studies(study), execution, model_class)
+def run_replicates(
+    study: PrisonStudy,
+    execution: Execution,
+    model_class: ModelClass,
+    done: Replicates | None = None,
+) -> Replicates:
+    return run_each(replicate_studies(study), execution, model_class, done)
 
 
 def setup_of(

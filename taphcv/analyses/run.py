@@ -109,5 +109,10 @@ def summarise(replicates: Replicates, study: PrisonStudy, model_class: ModelClas
     )
 
 
-def run_study(study: PrisonStudy, execution: Execution, model_class: ModelClass) -> RunFindings:
-    return summarise(run_replicates(study, execution, model_class), study, model_class)
+def run_study(
+    study: PrisonStudy,
+    execution: Execution,
+    model_class: ModelClass,
+    done: Replicates | None = None,
+) -> RunFindings:
+    return summarise(run_replicates(study, execution, model_class, done), study, model_class)

@@ -12,6 +12,7 @@ import typer
 import taphcv
 from taphcv.cli import app, calibrate, cohort, init, params, psa, report, run, sensitivity, validate
 from taphcv.errors import InputError
+from taphcv.execution.garbage import collect_rarely
 from taphcv.execution.signals import Terminated, ending_as_on_ctrl_c
 
 BAD_INPUT, INTERRUPTED = 2, 130
@@ -84,6 +85,8 @@ def _require_readable_paths() -> None:
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if arguments is None:  # the process is this command's alone
+        collect_rarely()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # a console may lack the letters of a user's text
             stream.reconfigure(errors="replace")

@@ -1,7 +1,20 @@
 """taphcv run"""
 
+from typing import Annotated
+
+from typer import Option
+
 import taphcv
 from taphcv.cli import options
+from taphcv.errors import InputError
+
+
+def _share(text: str) -> float:
+    number = text.strip().removesuffix("%")
+    try:
+        return float(number.replace(",", ".")) / (100 if "%" in text else 1)
+    except ValueError:
+        raise InputError(f"--precision {text}: give a share, such as 0.25 or 25%.") from None
 
 
 def run(
@@ -10,6 +23,17 @@ def run(
     assignments: options.Assignments = None,
     agents: options.Agents = None,
     replicates: options.Replicates = None,
+    precision: Annotated[
+        str | None,
+        Option(
+            metavar="SHARE",
+            help="Add replicates until the best scenario's lead is known to within this share of "
+            "it, such as 0.25 or 25%.",
+        ),
+    ] = None,
+    max_replicates: Annotated[
+        int | None, Option(metavar="N", help="The limit for --precision, by default 1,000.")
+    ] = None,
     seed: options.Seed = None,
     jobs: options.Jobs = None,
     scheduler: options.Scheduler = None,
@@ -24,6 +48,8 @@ def run(
         study_of(study_file, preset, assignments),
         agents=agents,
         replicates=replicates,
+        precision=None if precision is None else _share(precision),
+        max_replicates=max_replicates,
         seed=seed,
         jobs=jobs,
         scheduler=scheduler,

@@ -3,8 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import BSpline
-from scipy.stats import rankdata
+import scipy
 
 from taphcv.outcomes.estimates import Estimate, mean_of, rounding_in
 
@@ -46,8 +45,9 @@ def _linear_basis(parameters: np.ndarray) -> np.ndarray:
 
 
 def _spline_basis(parameters: np.ndarray) -> np.ndarray:
-    ranks = (rankdata(parameters, axis=0) - 0.5) / len(parameters)
-    splines = [BSpline.design_matrix(rank, _KNOTS, 3).toarray()[:, 1:] for rank in ranks.T]
+    ranks = (scipy.stats.rankdata(parameters, axis=0) - 0.5) / len(parameters)
+    basis = scipy.interpolate.BSpline.design_matrix
+    splines = [basis(rank, _KNOTS, 3).toarray()[:, 1:] for rank in ranks.T]
     return np.column_stack([np.ones(len(parameters)), *splines])
 
 

@@ -1,35 +1,27 @@
-"""Draws the starting population, in a steady state, and the rows of those yet to be born."""
+"""Draws the starting population, in a steady state, and those yet to be born."""
 
 import math
 
-import numpy as np
-
-from taphcv.engine.compiling import helper, inlined, kernel
-from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick, stream_key, uniform
+from taphcv.engine.census import count_quiet_people, enter
+from taphcv.engine.compiling import helper, kernel
+from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick
+from taphcv.engine.processes.cohorts import birth_of, setting_of, sex_of, sort_out
 from taphcv.engine.processes.incarceration import hazard_in_year
 from taphcv.engine.processes.infection import infect_chronically
 from taphcv.engine.processes.injection import draw_level
 from taphcv.engine.processes.sentences import LIFE
 from taphcv.engine.records import Record
 from taphcv.engine.states import Injection, RiskGroup, Setting, Sex, Stage
+from taphcv.engine.thinning import mark_people
 from taphcv.engine.world import (
     HAS_ANTIBODIES,
     LONG_AGO,
+    MAX_MONTHS,
     NEVER,
-    NO_CASE,
-    OLDEST,
     UNDRAWN,
     World,
-    enter,
     risk_group,
 )
-
-
-@inlined
-def _new_person(person: Record, sex: int, birth_month: int) -> None:
-    person.sex, person.birth_month, person.case = sex, birth_month, NO_CASE
-    person.death_month = person.injection_month = person.arrest_month = UNDRAWN
-    person.release_month, person.overdose_month = LONG_AGO, NEVER
 
 
 @helper
@@ -38,10 +30,15 @@ def _start_infected(world: World, params: Record, infection: Record, who: int) -
     case = infect_chronically(world, infection, who)
     case.infection_month = LONG_AGO
     stages = params.cumulative_stages[-person.birth_month // 12]
-    case.stage += pick(stages, keyed_draw(key, Stream.STAGE_AT_START, ONCE, who))
-    knows = keyed_draw(key, Stream.AWARE_AT_START, ONCE, who) < params.aware[person.setting]
+    case.stage += pick(stages, keyed_draw(key, Stream.STAGE_AT_START, ONCE, person.number))
+    knows = (
+        keyed_draw(key, Stream.AWARE_AT_START, ONCE, person.number) < params.aware[person.setting]
+    )
     case.aware = knows or case.stage >= Stage.DC
-    treated = keyed_draw(key, Stream.TREATED_BEFORE_START, ONCE, who) < params.treatment_experienced
+    treated = (
+        keyed_draw(key, Stream.TREATED_BEFORE_START, ONCE, person.number)
+        < params.treatment_experienced
+    )
     case.ever_treated = case.aware and treated
 
 
@@ -55,19 +52,21 @@ def _start_released(
     hazard = 0.0
     for month in range(1 - months_ago, 0):
         hazard += hazard_in_year(arrests, params.arrests_now, person, month)
-    if keyed_draw(world.state.key, Stream.STAYED_OUT_BEFORE_START, ONCE, who) >= math.exp(-hazard):
+    if keyed_draw(world.state.key, Stream.STAYED_OUT_BEFORE_START, ONCE, person.number) >= math.exp(
+        -hazard
+    ):
         person.release_month = LONG_AGO
 
 
-@inlined
+@helper
 def _start_history(
-    world: World, params: Record, arrests: Record, infection: Record, who: int, key: np.uint64
+    world: World, params: Record, arrests: Record, infection: Record, who: int
 ) -> None:
     """Draws someone's injecting, stay in prison or recent release, and infection."""
-    person = world.people[who]
+    key, person = world.state.key, world.people[who]
     setting, age = person.setting, -person.birth_month
 
-    draw = keyed_draw(key, Stream.INJECTING_AT_START, ONCE, who)
+    draw = keyed_draw(key, Stream.INJECTING_AT_START, ONCE, person.number)
     occasional = params.injection[setting, RiskGroup.OCCASIONAL, age]
     active = occasional + params.injection[setting, RiskGroup.FREQUENT, age]
     if draw < active:
@@ -75,50 +74,73 @@ def _start_history(
         person.overdose_month, person.tracked = UNDRAWN, True
     elif draw < active + params.injection[setting, RiskGroup.FORMER, age]:
         person.injection, person.tracked = Injection.FORMER.value, True
-        person.occasional = draw_level(world.state, params.occasional_share, who)
+        person.occasional = draw_level(world.state, params.occasional_share, person, ONCE)
     group = risk_group(person)
 
     if setting == Setting.PRISON:
-        draw = keyed_draw(key, Stream.STAY_AT_START, ONCE, who)
+        draw = keyed_draw(key, Stream.STAY_AT_START, ONCE, person.number)
         remaining = pick(params.cumulative_remaining[age // 12], draw)
         person.release_month = NEVER if remaining == LIFE else remaining
         person.arrest_month, person.tracked = LONG_AGO, True
     else:
         chance = params.recently_released[group, person.sex, age]
-        draw = keyed_draw(key, Stream.RELEASED_BEFORE_START, ONCE, who)
+        draw = keyed_draw(key, Stream.RELEASED_BEFORE_START, ONCE, person.number)
         if draw < chance:
             months_ago = 1 + int(draw / chance * arrests.months_after_release)
             _start_released(world, params, arrests, who, months_ago)
 
     prevalence = params.prevalence[setting, group, person.sex, age]
-    draw = keyed_draw(key, Stream.INFECTED_AT_START, ONCE, who)
+    draw = keyed_draw(key, Stream.INFECTED_AT_START, ONCE, person.number)
     if draw < prevalence * (1 + params.resolved_per_infected):
         person.antibodies, person.tracked = HAS_ANTIBODIES, True
     if draw < prevalence:
         _start_infected(world, params, infection, who)
 
 
+@helper
+def _start_cohort(world: World, params: Record, shared: Record, cohort: int) -> None:
+    state, earlier = world.state, world.state.due_count
+    first, end = state.first_of[cohort], state.first_of[cohort + 1]
+    sex, age = sex_of(state, shared.demography, cohort, first), -birth_of(cohort)
+    # Everybody inside has a history, and outside so have those with one of these draws.
+    outside, never = Setting.COMMUNITY.value, RiskGroup.NEVER.value
+    injected = 1 - params.injection[outside, never, age] if setting_of(cohort) == outside else 1.0
+    released = params.recently_released[never, sex, age]
+    exposed = params.prevalence[outside, never, sex, age] * (1 + params.resolved_per_infected)
+    mark_people(world, Stream.INJECTING_AT_START, ONCE, first, end, injected)
+    mark_people(world, Stream.RELEASED_BEFORE_START, ONCE, first, end, released)
+    mark_people(world, Stream.INFECTED_AT_START, ONCE, first, end, exposed)
+    sort_out(world, shared, cohort)
+
+    with_rows = world.due[earlier : state.due_count]
+    count_quiet_people(world, sex, -age, end - first - len(with_rows))
+    for who in with_rows:
+        _start_history(world, params, shared.incarceration, shared.infection, who)
+        enter(world, who)
+
+
 @kernel
 def populate(world: World, params: Record, shared: Record) -> None:
-    state, key, demography = world.state, world.state.key, shared.demography
-    age_key = stream_key(key, Stream.AGE_AND_SEX, ONCE)
-    who = 0
+    state, cohort = world.state, 0
     for setting in range(len(params.counts)):
-        cumulative, index = params.cumulative_sex_and_age[setting], 0
-        count = params.counts[setting]
-        for rank in range(count):
+        cumulative, count = params.cumulative_sex_and_age[setting], params.counts[setting]
+        start = state.born
+        for index in range(len(cumulative)):
             # Stratified sampling: each person stands for an equal slice of the sexes and ages.
-            quantile = (rank + uniform(age_key, who)) / count
-            while cumulative[index] <= quantile and index < len(cumulative) - 1:
-                index += 1
-            _new_person(world.people[who], index // OLDEST, -(index % OLDEST))
-            world.people[who].setting = setting
-            _start_history(world, params, shared.incarceration, shared.infection, who, key)
-            enter(world, who)
-            who += 1
-    state.born = who
+            share = cumulative[index] if index < len(cumulative) - 1 else 1.0
+            rank = min(int(share * count), count)
+            draw = keyed_draw(state.key, Stream.AGE_AND_SEX, ONCE, start + rank)
+            state.born = start + rank + (rank < count and (rank + draw) / count < share)
+            state.first_of[cohort + 1] = state.born
+            _start_cohort(world, params, shared, cohort)
+            cohort += 1
 
-    for month in range(state.end_month):
-        for who in range(demography.rows_in_use[month], demography.rows_in_use[month + 1]):
-            male = uniform(age_key, who) < params.newborn_male_share
-            _new_person(world.people[who], Sex.MALE.value if male else Sex.FEMALE.value, month)
+    for month in range(MAX_MONTHS):
+        first = state.first_of[cohort + month]
+        end = state.first_of[cohort + month + 1] = shared.demography.born_before[month + 1]
+        girls = 0
+        for number in range(first, end):
+            girls += sex_of(state, shared.demography, cohort + month, number)
+        state.newborns[month, Sex.FEMALE] = girls
+        state.newborns[month, Sex.MALE] = end - first - girls
+        sort_out(world, shared, cohort + month)

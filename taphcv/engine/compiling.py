@@ -6,17 +6,18 @@ import sys
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
-from numba.extending import register_jitable
 from platformdirs import user_cache_path
+
+from taphcv.engine.pipeline import Helper, Pipeline, QuickCache
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 # Kernels allocate nothing. Without Numba's runtime they also skip its reference counting, which
 # would otherwise cost more than most of them do.
-_OPTIONS = {"_nrt": False, "error_model": "numpy"}
+_OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
 def _find_cache_folder() -> Path | None:
@@ -42,28 +43,35 @@ def _find_cache_folder() -> Path | None:
 CACHE_FOLDER = _find_cache_folder()
 
 
+def is_compiled() -> bool:
+    """Whether an earlier run has left compiled kernels."""
+    return CACHE_FOLDER is not None and any(CACHE_FOLDER.rglob("*.nbi"))
+
+
 def announce_compiling() -> None:
-    """Warns of the wait, unless an earlier run has left compiled kernels."""
-    if CACHE_FOLDER is None or not any(CACHE_FOLDER.rglob("*.nbi")):
-        print("The first run compiles the engine, which takes about 30 s.", file=sys.stderr)
+    if not is_compiled():
+        print("The first run compiles the engine, which takes about 10 s.", file=sys.stderr)
 
 
 def kernel(function: F) -> F:
     """Compiles a function that Python calls."""
-    # Numba reads this setting when it wraps the function, so other users of Numba never see it.
-    outside = numba.config.CACHE_DIR
-    numba.config.CACHE_DIR = str(CACHE_FOLDER or "")
-    try:
-        return numba.njit(cache=CACHE_FOLDER is not None, **_OPTIONS)(function)
-    finally:
-        numba.config.CACHE_DIR = outside
+    compiled = numba.njit(pipeline_class=Pipeline, **_OPTIONS)(function)
+    if CACHE_FOLDER:
+        # Numba reads this setting here and not again, so other users of Numba never see it.
+        outside, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(CACHE_FOLDER)
+        try:
+            compiled._cache = QuickCache(function)
+        finally:
+            numba.config.CACHE_DIR = outside
+    return cast(F, compiled)
 
 
-def helper(function: F) -> F:
-    """Compiles a function that only kernels and other helpers call."""
-    return register_jitable(**_OPTIONS)(function)
+def helper(function: F, **options: bool) -> F:
+    """Compiles a function for kernels and other helpers. Python's own calls run it as it is."""
+    options |= {"nopython": True, "no_cpython_wrapper": True}
+    return cast(F, Helper(function, targetoptions=_OPTIONS | options, pipeline_class=Pipeline))
 
 
 def inlined(function: F) -> F:
     """A helper for the innermost loops."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return helper(function, forceinline=True)

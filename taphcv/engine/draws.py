@@ -5,11 +5,13 @@ generator. A person therefore has the same draws in every scenario, whatever hap
 The occasion is the month, a count of earlier draws, or ONCE for a lifelong trait.
 """
 
+import math
 from enum import IntEnum, auto
 
 import numpy as np
 
 from taphcv.engine.compiling import inlined
+from taphcv.engine.intrinsics import either
 
 ONCE = 0
 
@@ -100,6 +102,18 @@ def uniform(key: np.uint64, index: int) -> float:
 
 
 @inlined
+def rough_draw(key: np.uint64, index: int) -> np.uint64:
+    """The leading bits of `uniform`, which are quicker to work out."""
+    return subkey(key, index) >> np.uint64(33)
+
+
+@inlined
+def rough(probability: float) -> np.uint64:
+    """Whenever a draw is below the probability, its `rough_draw` is below this."""
+    return np.uint64(math.ceil(min(probability, 1.0) * 2.0**31))
+
+
+@inlined
 def keyed_draw(key: np.uint64, stream: Stream, occasion: int, person: int) -> float:
     """One person's draw on one occasion, in [0, 1)."""
     return uniform(stream_key(key, stream, occasion), person)
@@ -110,8 +124,14 @@ def pick(cumulative: np.ndarray, draw: float) -> int:
     """The first index at which an ascending array exceeds `draw`, or else its last index."""
     one = np.uint64(1)  # unsigned, so that Numba need not allow for negative indices
     low, size = np.uint64(0), np.uint64(len(cumulative))
+    while size > np.uint64(7):  # three looks at once take no longer than one
+        quarter = size >> np.uint64(2)
+        last = low + quarter - one
+        below = np.uint64(cumulative[last] <= draw) + np.uint64(cumulative[last + quarter] <= draw)
+        below += np.uint64(cumulative[last + quarter + quarter] <= draw)
+        low, size = low + below * quarter, size - np.uint64(3) * quarter
     while size > one:
         half = size >> one
-        low += half * np.uint64(cumulative[low + half - one] <= draw)
+        low = either(cumulative[low + half - one] <= draw, low + half, low)
         size -= half
     return int(np.int64(low))

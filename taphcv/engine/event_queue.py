@@ -5,12 +5,13 @@ something due are visited in a month. Most people have nothing ahead but death, 
 even tracked: their death is added to `quiet_deaths` when it is drawn.
 """
 
+from taphcv.engine.census import enter, leave, prefetch_for_move
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.records import Record
-from taphcv.engine.world import BUCKET, NEVER, NO_BUCKET, OLDEST, UNDRAWN, World, enter, leave
+from taphcv.engine.intrinsics import prefetch
+from taphcv.engine.world import BUCKET, NEVER, NO_BUCKET, OLDEST, READING, UNDRAWN, World
 
 
-@inlined
+@helper
 def _open_bucket(world: World, month: int) -> None:
     state, bucket = world.state, world.state.free_bucket
     if bucket != NO_BUCKET:
@@ -38,10 +39,9 @@ def schedule(world: World, who: int, month: int) -> None:
 
 
 @inlined
-def count_quiet_death(world: World, person: Record, change: int) -> None:
-    if person.death_month != NEVER:
-        age = person.death_month - person.birth_month
-        world.quiet_deaths[person.death_month, person.sex, OLDEST - age] += change
+def count_quiet_death(world: World, month: int, sex: int, born: int, change: int) -> None:
+    if month != NEVER:
+        world.quiet_deaths[month, sex, OLDEST - (month - born)] += change
 
 
 @helper
@@ -50,7 +50,7 @@ def track(world: World, who: int) -> None:
     person = world.people[who]
     if not person.tracked:
         person.tracked = True
-        count_quiet_death(world, person, -1)
+        count_quiet_death(world, person.death_month, person.sex, person.birth_month, -1)
         schedule(world, who, person.death_month)
 
 
@@ -65,12 +65,23 @@ def mark_due(world: World, who: int) -> None:
 
 
 @helper
-def move(world: World, who: int, setting: int, injection: int) -> None:
+def involve(world: World, who: int) -> None:
+    """Has a person's life simulated from now on, because scenarios may differ in it."""
+    if world.is_bystander[who]:
+        world.is_bystander[who] = False
+        if world.state.lives == READING:
+            mark_due(world, who)
+
+
+@helper
+def move(world: World, who: int, setting: int, injection: int, occasional: bool) -> None:
     """Changes a person's setting or injecting, and with it their mortality."""
     person = world.people[who]
+    if person.death_month == UNDRAWN:  # a second move in one month is more than a step can tell
+        involve(world, who)
     track(world, who)
     leave(world, who)
-    person.setting, person.injection = setting, injection
+    person.setting, person.injection, person.occasional = setting, injection, occasional
     enter(world, who)
     person.death_month = UNDRAWN
     mark_due(world, who)
@@ -78,14 +89,24 @@ def move(world: World, who: int, setting: int, injection: int) -> None:
 
 @helper
 def collect_due(world: World) -> None:
-    """Takes this month's people off the queue into `world.due`, and frees their buckets."""
-    state = world.state
-    state.due_count = 0
+    """Takes this month's people off the queue into `world.due`, and frees their buckets.
+
+    Bystanders whose steps are being read are left out.
+    """
+    state, count = world.state, 0
     bucket, fill = state.last_bucket[state.month], state.bucket_fill[state.month]
     while bucket != NO_BUCKET:
         entries = world.event_queue[bucket]
+        prefetch(world.event_queue, entries[0] * BUCKET)
         for index in range(1, fill):
-            mark_due(world, entries[index])
+            who = world.due[count] = entries[index]
+            count += state.lives != READING or not world.is_bystander[who]
         earlier = entries[0]
         entries[0], state.free_bucket = state.free_bucket, bucket
         bucket, fill = earlier, BUCKET
+    for who in world.due[:count]:
+        prefetch(world.people, who)
+    for who in world.due[:count]:
+        mark_due(world, who)  # which drops those who are there twice
+        prefetch_for_move(world, who, world.people[who])
+        prefetch(world.cases, max(world.people[who].case, 0))

@@ -59,6 +59,24 @@ def accumulated(hazard: np.ndarray) -> np.ndarray:
 
 
 @inlined
+def hazard_ahead(cumulative: np.ndarray, ratio: float, birth: int, first: int, end: int) -> float:
+    """From the month `first` up to `end`. No draw above it strikes, as -log(1 - draw) >= draw."""
+    age, end_age = first - birth, min(end - birth, OLDEST)
+    return ratio * (cumulative[end_age] - cumulative[age]) if age < end_age else 0.0
+
+
+@inlined
+def month_reaching(
+    cumulative: np.ndarray, ratio: float, threshold: float, birth: int, first: int, end: int
+) -> int:
+    """The month in which the hazard since `first` passes a threshold, or NEVER if not by `end`."""
+    if threshold >= hazard_ahead(cumulative, ratio, birth, first, end):
+        return NEVER
+    age, end_age = first - birth, min(end - birth, OLDEST)
+    return first + pick(cumulative[age + 1 : end_age + 1], cumulative[age] + threshold / ratio)
+
+
+@inlined
 def month_of_event(
     cumulative: np.ndarray, ratio: float, draw: float, birth: int, first: int, end: int
 ) -> int:
@@ -66,13 +84,6 @@ def month_of_event(
 
     This has the distribution of a fresh draw in every month against 1 - exp(-ratio x hazard).
     """
-    age, end_age = first - birth, min(end - birth, OLDEST)
-    if age >= end_age:
+    if draw >= hazard_ahead(cumulative, ratio, birth, first, end):  # most need no logarithm
         return NEVER
-    ahead = ratio * (cumulative[end_age] - cumulative[age])
-    if draw >= ahead:  # as -log(1 - draw) >= draw, this spares most people the logarithm
-        return NEVER
-    threshold = -math.log(1 - draw)
-    if threshold >= ahead:
-        return NEVER
-    return first + pick(cumulative[age + 1 : end_age + 1], cumulative[age] + threshold / ratio)
+    return month_reaching(cumulative, ratio, -math.log(1 - draw), birth, first, end)

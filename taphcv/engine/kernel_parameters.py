@@ -56,20 +56,36 @@ class SharedParameters:
             liver=liver.kernel_parameters(parameters),
             overdose=overdose.kernel_parameters(parameters),
         )
-        self._start = mix.kernel_parameters()
+        self.start = mix.kernel_parameters()
 
     @property
     def rows(self) -> int:
         """How many people will ever live."""
-        return int(self.record["demography"]["rows_in_use"][-1])
+        return int(self.record["demography"]["born_before"][-1])
+
+    def empty_world(self, seed: int, replicate: int) -> World:
+        time, key = self._time, replicate_key(seed, replicate)
+        return empty_world(key, self.rows, 12 * time.run_in_years, 12 * time.years, _LEDGER_YEAR)
 
     def create_world(self, seed: int, replicate: int) -> World:
         """The population in the first month."""
-        time, shared, key = self._time, self.record, replicate_key(seed, replicate)
-        world = empty_world(key, self.rows, 12 * time.run_in_years, 12 * time.years, _LEDGER_YEAR)
-        baseline.populate(world, self._start, shared)
-        life_course.plan_all_lives(world, shared)
+        world = self.empty_world(seed, replicate)
+        baseline.populate(world, self.start, self.record)
+        life_course.plan_ahead(world, self.record.base)
         return world
+
+
+_latest: list[tuple[Parameters, SharedParameters]] = []
+
+
+def shared_parameters(parameters: Parameters) -> SharedParameters:
+    """Replicates mostly come with equal parameters, so the latest are kept."""
+    for known, shared in _latest:
+        if known == parameters:
+            return shared
+    shared = SharedParameters(parameters)
+    _latest[:] = [(parameters, shared)]
+    return shared
 
 
 def _year_parameters(usual: Parameters, own: Parameters, year: int) -> Record:
@@ -100,6 +116,12 @@ class YearlyParameters:
         self._year: int | None = None
         self._inputs: tuple[object, ...] = ()
 
+    @property
+    def depends_on_order(self) -> bool:
+        """Whether money can run out within a month, so that it matters who comes first."""
+        years = self._usual.time.policy_years
+        return "programme" in self._scenario.series("treatment.cap.covers", years)
+
     def row(self, year: int) -> np.ndarray:
         """The study's own in the run-in, and then the scenario's, in an array of one record."""
         if year != self._year:
@@ -107,8 +129,10 @@ class YearlyParameters:
             own = usual if in_run_in else self._scenario
             inputs: tuple[object, ...] = in_run_in, usual.in_year(year)
             for each in (year, year + 1):
-                inputs += own.in_year(each), fixed_costs(own, each)
+                now = own.in_year(each)
+                inputs += now, now.treatment.cap.dollars and fixed_costs(now, each)
             if inputs != self._inputs:
                 self._row = _year_parameters(usual, own, year).base
+                self.is_capped = bool(self._row["treatment"]["capped"][0])
             self._year, self._inputs = year, inputs
         return self._row

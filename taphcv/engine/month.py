@@ -7,8 +7,10 @@ its name.
 
 import numpy as np
 
-from taphcv.engine import life_course
+from taphcv.engine import bystanders
+from taphcv.engine.census import drop_dead_cases
 from taphcv.engine.compiling import kernel
+from taphcv.engine.event_queue import collect_due
 from taphcv.engine.processes import (
     demography,
     diagnosis,
@@ -32,12 +34,14 @@ from taphcv.engine.world import World
 @kernel
 def live(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
     shared, year = shared_row[0], year_row[0]
-    life_course.open_month(world, shared)
-    demography.births(world, shared.demography)
+    collect_due(world)
+    demography.births(world)
     demography.deaths(world)
     overdose.deaths(world, shared.overdose, year.overdose, year.transmission.harm_reduction)
+    drop_dead_cases(world)
     share = history.follow_prisons(world, year.history, shared.incarceration, year.incarceration)
     incarceration.release_and_arrest(world, shared.incarceration, year.incarceration, share)
+    bystanders.read_steps(world)
     tally.tally_entrants(world, year.treatment)
     harm_reduction.continue_therapy(world, year.transmission.harm_reduction)
     injection.change_injecting(world, shared.injection, year.injection)
@@ -47,7 +51,7 @@ def live(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
 def spread_and_progress(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
     shared, year = shared_row[0], year_row[0]
     infection.infect_newborns(world, shared.infection, shared.demography)
-    transmission.transmit(world, year.transmission, shared.infection)
+    transmission.transmit(world, year.transmission, shared.infection, shared.demography)
     infection.resolve_acute_infections(world, shared.infection)
     liver.progress(world, shared.liver)
 
@@ -65,12 +69,11 @@ def diagnose_and_treat(world: World, year_row: np.ndarray) -> None:
 
 
 @kernel
-def close(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> tuple[int, int, int, int]:
-    """Writes the month into the ledger. Returns the living, the prisoners, and their infected."""
+def close(world: World, shared_row: np.ndarray, year_row: np.ndarray) -> None:
+    """Writes the month into the ledger."""
     shared, year = shared_row[0], year_row[0]
     tally.tally_people(world, shared.injection)
-    counts = tally.tally_cases(world, year.treatment)
+    tally.tally_cases(world, year.treatment)
     if world.state.month % 12 == 11:
         tally.take_stock(world, year.treatment)
     world.state.month += 1
-    return counts

@@ -5,6 +5,8 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+_CACHE_LINE = 64  # bytes
+
 Record: TypeAlias = Any
 """A NumPy record, which costs Numba one pointer to pass. Kernels read its fields as attributes,
 and Python reads them by name: `params.mixing` there is `params["mixing"]` here."""
@@ -15,10 +17,11 @@ def record_type(*fields: tuple[Any, ...]) -> np.dtype:
     return np.dtype(list(fields), align=True)
 
 
-def with_overlay(row: np.dtype, name: str, kind: type) -> np.dtype:
-    """The same row, with a further field that reads its first bytes as one value."""
-    fields: Any = {field: layout[:2] for field, layout in (row.fields or {}).items()}
-    return np.dtype(fields | {name: (np.dtype(kind), 0)}, align=True)
+def aligned_zeros(count: int, row: np.dtype) -> np.ndarray:
+    """Rows that start on a line of the cache, so that fetching one takes a single access."""
+    memory = np.zeros(count * row.itemsize + _CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % _CACHE_LINE
+    return memory[start : start + count * row.itemsize].view(row)
 
 
 # Numba recognises a type that it has seen by identity, so equal layouts must share one object.

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import brentq
+import scipy
 
 from taphcv.engine.hazards import AGE_IN_YEARS, between_ages, by_sex_and_age
 from taphcv.engine.processes import incarceration
@@ -59,7 +59,9 @@ def _solve_exponent(prevalence_at: Callable[[float], float], goal: float) -> flo
     low, high = prevalence_at(0) - goal, prevalence_at(LARGEST_EXPONENT) - goal
     if low * high >= 0:
         return 0.0 if abs(low) <= abs(high) else LARGEST_EXPONENT
-    return brentq(lambda exponent: prevalence_at(exponent) - goal, 0, LARGEST_EXPONENT)
+    return scipy.optimize.brentq(
+        lambda exponent: prevalence_at(exponent) - goal, 0, LARGEST_EXPONENT
+    )
 
 
 class StartingMix:
@@ -123,7 +125,8 @@ class StartingMix:
     def _entrants(self, arrests: Record) -> np.ndarray:
         """The shares of the first month's admissions, recent leavers who return included."""
         months = int(arrests["months_after_release"])
-        returning = arrests["after_release"][AGE_IN_YEARS] * arrests["arrestable"][:, None]
+        returning = arrests["after_release"][AGE_IN_YEARS, : months + 1]
+        returning[: arrests["arrests_begin"]] = returning[arrests["arrests_end"] :] = 0
         returning *= self._arrests_now["after_release"]
         still_out = np.minimum(self.released, 1) / months
         hazard = self.hazard.copy()
@@ -161,11 +164,10 @@ class StartingMix:
         return chance
 
     def kernel_parameters(self) -> Record:
-        population, baseline = self._parameters.population, self._parameters.baseline
+        baseline = self._parameters.baseline
         return record(
             counts=self.counts,
             cumulative_sex_and_age=np.cumsum(self.ages.reshape(len(Setting), -1), axis=1),
-            newborn_male_share=population.male_share.newborns,
             injection=self.injection,
             cumulative_remaining=np.cumsum(self.remaining, axis=1),
             occasional_share=self._parameters.injection.occasional_share,

@@ -1,16 +1,17 @@
-"""The state of one simulation, and the few operations that keep its parts consistent.
+"""The state of one simulation.
 
-Everybody who will ever live has a row in `people` from the start, so a person's number is the
-same in every scenario. The 1% who have had the virus also have a row in `cases`.
+Everybody who will ever live has a `number` from the start, which is the same in every scenario and
+keys their draws. The few to whom anything happens have a row in `people`, whose index is `who`.
+The 1% who have had the virus also have a row in `cases`.
 """
-
-from typing import NamedTuple
 
 import numpy as np
 
-from taphcv.engine.compiling import helper, inlined
+from taphcv.engine.by_address import ByAddress
+from taphcv.engine.compiling import inlined
+from taphcv.engine.intrinsics import WORD
 from taphcv.engine.ledger import CASE_CELLS
-from taphcv.engine.records import Record, record_type, with_overlay
+from taphcv.engine.records import Record, aligned_zeros, record_type
 from taphcv.engine.states import Injection, RiskGroup, Setting, Sex
 from taphcv.parameters.schema.common import MAX_AGE, MAX_YEARS
 
@@ -22,14 +23,18 @@ NEVER = 32_000
 UNDRAWN = 32_001
 LONG_AGO = -30_000
 
-NO_CASE = -1
+STARTING_COHORTS = len(Setting) * len(Sex) * OLDEST
+
+NO_ROW = NO_CASE = -1
 HAS_ANTIBODIES, KNOWN_POSITIVE = 1, 2  # in the blood, and in the medical record
 BUCKET = 64  # entries in one bucket of the event queue; the first is the bucket before
 NO_BUCKET = 0
+SIMULATING, WRITING, READING = range(3)  # what is done with the lives of `bystanders.py`
+OCCASIONAL = len(Setting)  # the row of `injectors` that gives their level
 
 PERSON = record_type(
+    ("number", np.uint32),
     ("case", np.int32),  # row in `cases`, or NO_CASE
-    ("cell", np.int32),  # index in `inmates`, while inside
     ("birth_month", np.int16),
     ("death_month", np.int16),  # from causes other than the liver, until those strike first
     ("injection_month", np.int16),  # the next start, quit or relapse
@@ -48,8 +53,9 @@ PERSON = record_type(
     ("is_due", np.bool_),
 )
 
-_CASE_FIELDS = record_type(
-    # These eight bytes say where the ledger counts a case. `condition` reads them as one number.
+# Fields that a person has too are copies, which spare a cache miss.
+CASE = record_type(
+    # These say where the ledger counts a case, so whatever changes one calls `traits.watch`.
     ("setting", np.uint8),
     ("injection", np.uint8),
     ("infection", np.uint8),
@@ -57,18 +63,20 @@ _CASE_FIELDS = record_type(
     ("aware", np.bool_),
     ("drugs", np.uint8),
     ("course_end", np.int16),  # the month after the course's last, or NEVER if there is none
-    ("counted_condition", np.uint64),  # `condition` when the case was last counted
-    ("counted_in", np.uint16),  # its index in `case_census`
-    ("recount_month", np.int16),  # when time alone moves it to another index
-    ("person", np.int32),
+    # These can be set freely.
+    ("person", np.uint32),  # row in `people`
+    ("row", np.uint32),
+    ("number", np.uint32),
     ("cure_probability", np.float32),
     ("queue_ticket", np.float32),  # when this person joined the queue under a cap, or NEVER
+    ("counted_in", np.uint16),  # its index in `case_census`
     ("birth_month", np.int16),
     ("infection_month", np.int16),
     ("stage_month", np.int16),
     ("treatable_from", np.int16),
     ("linked_until", np.int16),
     ("sex", np.uint8),
+    ("occasional", np.bool_),
     ("genotype", np.uint8),
     ("course_weeks", np.uint8),
     ("courses", np.uint8),  # started for the present infection
@@ -79,9 +87,8 @@ _CASE_FIELDS = record_type(
     ("drinks", np.bool_),
     ("began_in_prison", np.bool_),
     ("funded", np.bool_),  # the rest of this course is paid for under the prison's cap
+    ("spare", np.uint8, (13,)),  # so that a row fills one line of the cache
 )
-# Setting, injection, birth month and sex are copies of the person's, which spare a cache miss.
-CASE = with_overlay(_CASE_FIELDS, "condition", np.uint64)
 UNCOUNTED = CASE_CELLS  # a spare index in `case_census`, for a case that is new this month
 
 STATE = record_type(
@@ -90,15 +97,23 @@ STATE = record_type(
     ("policy_month", np.int64),
     ("end_month", np.int64),
     ("deaths_through", np.int64),  # the last month whose deaths have happened
-    ("born", np.int64),  # rows of `people` in use; the rest are not born yet
+    ("born", np.int64),  # people with lower numbers have been born
+    ("row_count", np.int64),
     ("case_count", np.int64),
     ("inmate_count", np.int64),
     ("due_count", np.int64),
+    ("lives", np.int64),  # SIMULATING, WRITING or READING
+    ("step_count", np.int64),
+    ("entrant_count", np.int64),
+    ("leaver_count", np.int64),
+    ("picks", np.uint32, (32,)),  # scratch space of `first_injector`
     ("buckets_used", np.int64),
     ("free_bucket", np.int64),  # the first of a chain of buckets that can be used again
     # The event queue's newest bucket for each month, and how full it is.
     ("last_bucket", np.int32, (MAX_MONTHS,)),
     ("bucket_fill", np.int32, (MAX_MONTHS,)),
+    ("first_of", np.int64, (STARTING_COHORTS + MAX_MONTHS + 1,)),  # each cohort's first number
+    ("newborns", np.int32, (MAX_MONTHS, len(Sex))),
     ("headcount", np.int64, (len(Setting), len(Injection))),
     ("with_antibodies", np.int64, (len(Setting),)),
     # Fading sums over the months of history, whose ratio is the share of arrests that go ahead.
@@ -111,16 +126,29 @@ STATE = record_type(
 )
 
 
-class World(NamedTuple):
+class World(ByAddress):
     state: Record
+    rows: np.ndarray  # by number, the index in `people` or NO_ROW
     people: np.ndarray
     cases: np.ndarray
-    case_people: np.ndarray  # each case's `person` again, side by side for vectorised draws
-    candidates: np.ndarray  # the rows of `cases` that the running process has to look at
+    # More columns of `cases`, kept apart so that vector instructions can run through them.
+    case_numbers: np.ndarray  # `number` again
+    traits: np.ndarray  # see traits.py
+    recount_months: np.ndarray  # when time alone moves a case to another index of `case_census`
+    marks: np.ndarray  # for the people or cases that are being thinned, and otherwise all False
+    candidates: np.ndarray  # those that the running process has to look at
+    queue: np.ndarray  # the rows of `cases` that wait under a cap; scratch space at the start
     inmates: np.ndarray
-    at_risk: np.ndarray  # a bit for each person, set if they inject or are inside
+    cells: np.ndarray  # for each row of `people`, the index in `inmates` while inside
+    injectors: np.ndarray  # by setting, a bit for each person who is an active injector there
+    entrants: np.ndarray  # this month's
+    leavers: np.ndarray
     due: np.ndarray  # people with an event this month, or whose next events need drawing
     event_queue: np.ndarray  # buckets of people with an event in one month
+    is_bystander: np.ndarray  # for each row of `people`
+    steps: np.ndarray  # bystanders' rows, after each of their events
+    stepping: np.ndarray  # whose each is
+    first_step: np.ndarray  # of each month
     quiet_deaths: np.ndarray  # deaths of untracked people, by month, sex and months to OLDEST
     ledger: np.ndarray
 
@@ -130,22 +158,40 @@ def empty_world(
 ) -> World:
     """A world with room for `rows` people. Memory is taken only as the arrays are written."""
     buckets = 4 * rows // BUCKET + 8 * MAX_MONTHS  # several entries each, and part-filled buckets
+    steps = rows + 100_000  # the presets need a tenth of this
     state = np.zeros(1, STATE)[0]
     state["key"], state["policy_month"], state["end_month"] = key, policy_month, end_month
     state["deaths_through"] = -1
     return World(
         state=state,
-        people=np.zeros(rows, PERSON),
-        cases=np.zeros(rows, CASE),
-        case_people=np.zeros(rows, np.int32),
-        candidates=np.zeros(rows, np.int32),
-        inmates=np.zeros(rows, np.int32),
-        at_risk=np.zeros(rows // 8 + 1, np.uint8),
-        due=np.zeros(rows, np.int32),
-        event_queue=np.zeros((buckets, BUCKET), np.int32),
+        rows=np.full(rows, NO_ROW, np.int32),
+        people=aligned_zeros(rows, PERSON),
+        cases=aligned_zeros(rows, CASE),
+        queue=np.empty(rows + 1, np.uint32),
+        cells=np.empty(rows, np.uint32),
+        case_numbers=np.empty(rows, np.uint32),
+        traits=np.empty(rows, np.uint8),
+        recount_months=np.empty(rows, np.int16),
+        marks=np.zeros(rows + WORD, np.bool_),
+        candidates=np.empty(rows + 1, np.uint32),
+        inmates=np.empty(rows, np.uint32),
+        injectors=np.zeros((OCCASIONAL + 1, rows // 8 + 1), np.uint8),
+        entrants=np.empty(rows + 1, np.uint32),
+        leavers=np.empty(rows + 1, np.uint32),
+        due=np.empty(buckets * BUCKET, np.uint32),  # room for those who are queued twice
+        event_queue=np.empty((buckets, BUCKET), np.uint32),
+        is_bystander=np.zeros(rows, np.bool_),
+        steps=np.empty(steps, PERSON),
+        stepping=np.empty(steps, np.uint32),
+        first_step=np.zeros(end_month + 1, np.int64),
         quiet_deaths=np.zeros((end_month, len(Sex), OLDEST + 1), np.int32),
         ledger=np.zeros(end_month // 12, ledger_year),
     )
+
+
+def with_rows(world: World) -> np.ndarray:
+    """The rows of `people` that are in use, the dead's and the unborn's too, for Python code."""
+    return world.people[: world.state["row_count"]]
 
 
 def living_cases(world: World) -> np.ndarray:
@@ -153,42 +199,15 @@ def living_cases(world: World) -> np.ndarray:
     return world.cases[: world.state["case_count"]]
 
 
-def _in_use(world: World) -> list[np.ndarray]:
-    """The arrays as bytes, which copy faster than records, without their unused ends."""
-    state = world.state
-    ends = {
-        "cases": state["case_count"],
-        "case_people": state["case_count"],
-        "candidates": 0,
-        "inmates": state["inmate_count"],
-        "due": state["due_count"],
-        "event_queue": state["buckets_used"] + 1,
-    }
-    arrays = zip(World._fields[1:], world[1:], strict=True)
-    return [array[: ends.get(name)].view(np.uint8) for name, array in arrays]
-
-
-def save(world: World) -> list[np.ndarray]:
-    """A copy of the world's contents, for `restore`."""
-    return [world.state.base.copy(), *(array.copy() for array in _in_use(world))]
-
-
-def restore(world: World, saved: list[np.ndarray]) -> None:
-    """Takes a world back to the moment at which it was saved."""
-    world.state.base[:] = saved[0]  # first, as it says how much of each array is in use
-    for array, contents in zip(_in_use(world), saved[1:], strict=True):
-        array[:] = contents
-
-
 @inlined
 def is_alive(world: World, who: int) -> bool:
-    return who < world.state.born and world.people[who].death_month > world.state.deaths_through
+    return world.people[who].death_month > world.state.deaths_through
 
 
 @inlined
-def is_at_risk(world: World, who: int) -> bool:
-    """Whether somebody injects or is inside, or was at death. These bits fit in the cache."""
-    return world.at_risk[np.uint64(who) >> np.uint64(3)] >> (who & 7) & 1 == 1
+def is_injector(world: World, kind: int, number: int) -> bool:
+    """`kind` is a setting or OCCASIONAL. Unlike people's rows, these bits fit in the cache."""
+    return world.injectors[kind, number >> 3] >> (number & 7) & 1 == 1
 
 
 @inlined
@@ -212,58 +231,3 @@ def this_year(world: World) -> Record:
 def flows(world: World) -> Record:
     """This year's counts by setting, under the names in the processes' FLOWS."""
     return this_year(world).flows
-
-
-@inlined
-def _count(state: Record, person: Record, change: int) -> None:
-    state.headcount[person.setting, person.injection] += change
-    state.with_antibodies[person.setting] += change * (person.antibodies & HAS_ANTIBODIES)
-    state.census[person.setting, person.injection, person.sex, OLDEST + person.birth_month] += (
-        change
-    )
-
-
-@inlined
-def enter(world: World, who: int) -> None:
-    """Counts a person in the group that their row describes."""
-    state, person = world.state, world.people[who]
-    _count(state, person, 1)
-    if is_at_risk(world, who) != (
-        person.injection == Injection.ACTIVE or person.setting == Setting.PRISON
-    ):
-        world.at_risk[who >> 3] ^= 1 << (who & 7)
-    if person.case != NO_CASE:
-        case = world.cases[person.case]
-        case.setting, case.injection = person.setting, person.injection
-    if person.setting == Setting.PRISON:
-        person.cell = state.inmate_count
-        world.inmates[person.cell] = who
-        state.inmate_count += 1
-
-
-@helper
-def leave(world: World, who: int) -> None:
-    """Undoes `enter`."""
-    state, person = world.state, world.people[who]
-    _count(state, person, -1)
-    if person.setting == Setting.PRISON:
-        state.inmate_count -= 1
-        last = world.inmates[state.inmate_count]
-        world.inmates[person.cell] = last
-        world.people[last].cell = person.cell
-
-
-@helper
-def remove(world: World, who: int) -> None:
-    """A tracked person dies. The last row of `cases` takes the place of theirs."""
-    state, person = world.state, world.people[who]
-    leave(world, who)
-    person.death_month = state.month
-    if person.case != NO_CASE:
-        state.case_census[world.cases[person.case].counted_in] -= 1
-        state.case_count -= 1
-        last = world.cases[state.case_count]
-        world.cases[person.case] = last
-        world.case_people[person.case] = last.person
-        world.people[last.person].case = person.case
-        person.case = NO_CASE

@@ -30,7 +30,7 @@ class Checkpoints:
 
     def save(self, name: str, result: TaskResult) -> None:
         archive = io.BytesIO()
-        np.savez_compressed(archive, allow_pickle=False, **result)
+        np.savez(archive, allow_pickle=False, **result)
         contents = archive.getvalue()
         atomic_write(self._folder / f"{name}{_SUFFIX}", self._digest(name, contents) + contents)
 

@@ -1,10 +1,16 @@
 """Tells whether two computations would give the same numbers: same inputs, code and libraries."""
 
 import hashlib
+from collections.abc import Callable
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from platform import python_version
+from typing import TypeVar
+
+from taphcv.errors import InputError
+
+T = TypeVar("T")
 
 _PACKAGES = ("taphcv", "mesa", "numba", "numpy", "pandas", "scipy", "joblib")
 _SOURCE_SUFFIXES = {".py", ".toml", ".csv"}
@@ -21,6 +27,13 @@ def source_fingerprint(package: Path = Path(__file__).parents[1]) -> str:
     paths = (path for path in package.rglob("[!.]*") if path.suffix in _SOURCE_SUFFIXES)
     texts = [path.read_text("utf-8") for path in sorted(paths, key=Path.as_posix)]
     return hashlib.sha256("".join(texts).encode()).hexdigest()
+
+
+def with_source(fingerprint: str, task: Callable[[], T]) -> T:
+    """Performs a task, unless this process has other code than the one that sent it."""
+    if fingerprint != source_fingerprint():
+        raise InputError("A worker has another version of taphcv. Install the same one everywhere.")
+    return task()
 
 
 def fingerprint_of(*inputs: object) -> str:

@@ -6,10 +6,10 @@ import sys
 import time
 import warnings
 from collections.abc import Callable, Generator, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from importlib import import_module
-from multiprocessing import resource_tracker
+from multiprocessing import active_children, resource_tracker
 from threading import Thread
 from typing import TypeVar
 
@@ -19,11 +19,12 @@ from joblib.externals.loky.backend import resource_tracker as loky_tracker
 from joblib.externals.loky.process_executor import TerminatedWorkerError
 
 from taphcv.errors import InputError
+from taphcv.execution.garbage import collect_rarely
 from taphcv.execution.memory import INTERPRETER_BYTES, available_memory
 
 T = TypeVar("T")
 
-_MOST_STARTED_EARLY = 4  # nobody has yet checked that the study leaves memory for more
+_MOST_STARTED_EARLY = 4
 _WATCH_SECONDS = 0.25
 
 
@@ -38,6 +39,7 @@ def _end_with(parent_id: int) -> None:
 
 def _start_worker(parent_id: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C reaches us too, and is the parent's
+    collect_rarely()
     Thread(target=_end_with, args=[parent_id], daemon=True).start()
 
 
@@ -78,27 +80,42 @@ def on_this_machine(
         ) from None
 
 
+def idle_workers() -> int:
+    """How many are still there from the latest work."""
+    return sum(child.name.startswith("LokyProcess") for child in active_children())
+
+
+@contextmanager
+def meanwhile(tasks: Mapping[str, Callable[[], T]], jobs: int) -> Iterator[dict[str, T]]:
+    """Has two or more workers try tasks while this process does something else.
+
+    Afterwards the results are there by name. One that failed is missing, and left to the caller.
+    """
+    results: dict[str, T] = {}
+
+    def gather() -> None:
+        with suppress(Exception):
+            results.update(on_this_machine(tasks, jobs) if jobs > 1 else ())
+
+    thread = Thread(target=gather)
+    thread.start()
+    try:
+        yield results
+    finally:
+        thread.join()
+
+
+def early_workers(wanted: int) -> int:
+    """How many can start before anybody has checked the study's need for memory."""
+    room = int(available_memory() // INTERPRETER_BYTES) - 1
+    return min(wanted, joblib.cpu_count(), _MOST_STARTED_EARLY, room)
+
+
 def _import(module: str) -> None:
     import_module(module)
 
 
-@contextmanager
-def workers_importing(module: str, wanted: int) -> Iterator[None]:
+def workers_importing(module: str, wanted: int) -> AbstractContextManager[object]:
     """Has workers start and import a module meanwhile, which takes them two seconds."""
-    room = int(available_memory() // INTERPRETER_BYTES) - 1
-    jobs = min(wanted, joblib.cpu_count(), _MOST_STARTED_EARLY, room)
-    if module in sys.modules:  # there is no wait here to overlap with theirs
-        jobs = 1
-
-    def start() -> None:
-        if jobs > 1:
-            tasks = {str(job): partial(_import, module) for job in range(jobs)}
-            with suppress(InputError):  # the work itself starts new workers if these are killed
-                list(on_this_machine(tasks, jobs))
-
-    thread = Thread(target=start)
-    thread.start()
-    try:
-        yield
-    finally:
-        thread.join()
+    jobs = 1 if module in sys.modules else early_workers(wanted)  # no wait here to overlap with
+    return meanwhile({str(job): partial(_import, module) for job in range(jobs)}, jobs)

@@ -19,7 +19,7 @@ from rich.progress import Progress as ProgressBar
 from taphcv.errors import InputError
 from taphcv.execution.checkpoints import Checkpoints, TaskResult
 from taphcv.execution.cluster import on_cluster
-from taphcv.execution.fingerprints import source_fingerprint
+from taphcv.execution.fingerprints import source_fingerprint, with_source
 from taphcv.execution.pool import on_this_machine
 
 OnProgress = Callable[[int, int], None]
@@ -95,17 +95,13 @@ def reporting(execution: Execution, label: Label, total: int, done: int) -> Iter
         yield execution.progress or (lambda done, total: None)
 
 
-def _perform(task: Callable[[], TaskResult], source: str) -> TaskResult:
-    if source != source_fingerprint():
-        raise InputError("A worker has another version of taphcv. Install the same one everywhere.")
-    return task()
-
-
 def _finished(
     tasks: Mapping[str, Callable[[], TaskResult]], execution: Execution
 ) -> Generator[tuple[str, TaskResult], None, None]:
     """Each task's name and result, as soon as it is done."""
-    checked = {name: partial(_perform, task, source_fingerprint()) for name, task in tasks.items()}
+    checked = {
+        name: partial(with_source, source_fingerprint(), task) for name, task in tasks.items()
+    }
     if execution.scheduler and tasks:
         return on_cluster(checked, execution.scheduler)
     return on_this_machine(checked, execution.jobs)

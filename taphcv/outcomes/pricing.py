@@ -92,7 +92,7 @@ def drugs(sim: Simulation) -> np.ndarray:
 
 
 def management(sim: Simulation) -> np.ndarray:
-    case_years = sim.ledger["case_months"].sum(axis=(2, 3, 4)) / 12
+    case_years = sim.case_months / 12
     return np.einsum("...lc,lc", case_years, _management_costs(sim.parameters.costs))
 
 

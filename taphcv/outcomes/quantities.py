@@ -24,5 +24,5 @@ def years_by_injection(sim: Simulation) -> np.ndarray:
 
 
 def uninfected_years(sim: Simulation) -> np.ndarray:
-    infected_months = sim.ledger["case_months"][..., Care.ACUTE :].sum(axis=(2, 3, 4, 5, 6))
+    infected_months = sim.case_months[..., Care.ACUTE :].sum(axis=(2, 3))
     return sim["person_years"] - infected_months / 12

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
@@ -79,6 +80,11 @@ class Simulation:
         if name not in self._values:
             self._values[name] = self.outcomes[name].value(self)
         return self._values[name]
+
+    @cached_property
+    def case_months(self) -> np.ndarray:
+        """With two more axes, for the stage and the state of care."""
+        return np.einsum("ysigalc->yslc", self.ledger["case_months"], dtype=np.int64)
 
     def flow(self, name: str) -> np.ndarray:
         """The events that a process counts under this name in its FLOWS."""

@@ -23,7 +23,7 @@ def _spans(parameters: Parameters, years: np.ndarray) -> list[slice]:
 
 def yearly_outcomes(ledger: np.ndarray, parameters: Parameters) -> Yearly:
     """Every simulated year's outcomes, from the start of the run-in. Nothing is discounted."""
-    first = parameters.time.start_year
+    first, scale = parameters.time.start_year, parameters.people_per_agent
     years = first + np.arange(len(ledger))
     spans = [
         Simulation(ledger[span], parameters.in_year(first + span.start), OUTCOMES, years[span])
@@ -31,6 +31,6 @@ def yearly_outcomes(ledger: np.ndarray, parameters: Parameters) -> Yearly:
     ]
     return {
         name: np.concatenate([span[name] for span in spans])
-        * (parameters.people_per_agent if outcome.unit.scales else 1.0)
+        * (scale if outcome.unit.scales else 1.0)
         for name, outcome in OUTCOMES.items()
     }

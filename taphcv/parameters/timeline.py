@@ -2,7 +2,8 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cache, reduce
+from functools import cache, cached_property
+from operator import attrgetter
 from typing import Annotated, Any, TypeVar
 
 from pydantic import BaseModel, ConfigDict, TypeAdapter, ValidationError
@@ -21,7 +22,7 @@ _MOST_REMEMBERED = 2_000
 
 
 def value_of(parameters: BaseModel, key: str) -> Any:
-    return reduce(getattr, key.split("."), parameters)
+    return attrgetter(key)(parameters)
 
 
 @cache
@@ -83,13 +84,22 @@ class Timeline:
     def __reduce__(self) -> tuple[Any, ...]:
         return Timeline, (self.tables,)
 
+    @cached_property
+    def _last_change(self) -> int:
+        return max(table.years[-1] for table in self.tables.values())
+
+    def _values_of(self, parameters: BaseModel) -> tuple[Any, ...]:
+        return tuple(value_of(parameters, key) for key in self.tables)
+
     def in_year(self, parameters: M, year: int) -> M:
         """Years with equal values get one object, so that `is` tells whether anything changed."""
+        year = min(year, self._last_change)
         if year not in self._by_year:
-            own = tuple(value_of(parameters, key) for key in self.tables)
-            self._by_values.setdefault(own, parameters)
+            if not self._by_values:
+                self._by_values[self._values_of(parameters)] = parameters
             values = tuple(table.at(year) for table in self.tables.values())
             if values not in self._by_values:
+                own = self._values_of(parameters)
                 pairs = zip(self.tables, values, own, strict=True)
                 made = _with(parameters, nest({key: new for key, new, old in pairs if new != old}))
                 made._timeline = self  # type: ignore[attr-defined]

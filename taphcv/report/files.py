@@ -1,10 +1,14 @@
 """The report's files in a results folder: the page, the brief, each figure, and the workbook."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
+from typing import Any
 
 from taphcv.errors import InputError
-from taphcv.report.blocks import Page
+from taphcv.execution.pool import idle_workers, meanwhile
+from taphcv.report.blocks import Chart, Page
 from taphcv.report.brief.page import brief
 from taphcv.report.kinds import page_of
 from taphcv.report.labelled import labelled
@@ -39,26 +43,43 @@ def report_html(saved: Saved) -> str:
     return _html(page, saved, svgs)
 
 
-def report_files(saved: Saved) -> dict[str, bytes]:
-    """Each file's contents, by its path within the folder."""
-    page, files, svgs = page_of(saved), {}, {}
-    for chart in page.charts:
+def _figure_files(charts: Sequence[Chart]) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    for chart in charts:
         figure = figure_of(chart)
-        files[f"{FIGURES}/{chart.name}.svg"] = svgs[chart.name] = image(figure, "svg")
-        files[f"{FIGURES}/{chart.name}.png"] = image(figure, "png")
+        files |= {f"{FIGURES}/{chart.name}.{kind}": image(figure, kind) for kind in ("svg", "png")}
+    return files
+
+
+def _every_third_figure(saved: Saved) -> dict[str, bytes]:
+    """A worker's share, which is small because it has to import the report first."""
+    return _figure_files(page_of(saved).charts[2::3])
+
+
+def report_files(saved: Saved, with_workers: bool = False) -> dict[str, bytes]:
+    """Each file's contents, by its path within the folder. Idle workers may take a share."""
+    tasks: dict[str, Callable[[], Any]] = {
+        FIGURES: partial(_every_third_figure, saved),
+        WORKBOOK: partial(workbook_of, saved.tables),
+    }
+    with meanwhile(tasks, idle_workers() if with_workers else 0) as done:
+        page = page_of(saved)
+        files = _figure_files(page.charts[0::3] + page.charts[1::3])
+        if saved.kind == RunFindings.kind:
+            files[BRIEF] = brief_html(saved).encode()
+    files |= done.get(FIGURES) or _figure_files(page.charts[2::3])
+    files[WORKBOOK] = done.get(WORKBOOK) or workbook_of(saved.tables)
+    svgs = {chart.name: files[f"{FIGURES}/{chart.name}.svg"] for chart in page.charts}
     files[REPORT] = _html(page, saved, svgs).encode()
-    if saved.kind == RunFindings.kind:
-        files[BRIEF] = brief_html(saved).encode()
-    files[WORKBOOK] = workbook_of(saved.tables)
     if saved.kind == ValidationFindings.kind:  # these are kept in a repository, and read there
         files["README.md"] = markdown_of(page, FIGURES).encode()
     return files
 
 
-def save_with_report(saved: Saved, folder: ResultsFolder) -> None:
+def save_with_report(saved: Saved, folder: ResultsFolder, with_workers: bool = False) -> None:
     files = to_files(saved)
     try:
-        files |= report_files(saved)
+        files |= report_files(saved, with_workers)
     except Exception:
         folder.commit(files, manifest_of(saved))  # a fault in a figure must not cost the tables
         raise

@@ -9,12 +9,12 @@ same serves a probability too near 0 or 1 for its spread, and is then most likel
 import math
 from typing import Any
 
-from scipy import stats
+import scipy  # whose parts load on first use; stats takes half a second
 
 from taphcv.parameters.fields import Parameter
 from taphcv.uncertainty.ranges import Distribution
 
-_WIDTH_IN_SD = 2 * stats.norm.isf(0.025)
+_WIDTH_IN_SD = 2 * 1.9599639845400545
 _PERT_WEIGHT = 4
 
 
@@ -36,18 +36,18 @@ def is_pert(family: Distribution, base: float, low: float, high: float) -> bool:
 def distribution(family: Distribution, base: float, low: float, high: float) -> Any:
     """A frozen SciPy distribution. Raises ValueError if the family cannot have these values."""
     if family == "uniform":
-        return stats.uniform(low, high - low)
+        return scipy.stats.uniform(low, high - low)
     if min(base, low) < 0 or (family == "beta" and max(base, high) > 1):
         raise ValueError(f"a {family} distribution cannot reach {low:g} to {high:g}")
     if is_pert(family, base, low, high):
         peak = min(max((base - low) / (high - low), 0), 1)
         shapes = 1 + _PERT_WEIGHT * peak, 1 + _PERT_WEIGHT * (1 - peak)
-        return stats.beta(*shapes, loc=low, scale=high - low)
+        return scipy.stats.beta(*shapes, loc=low, scale=high - low)
     variance = ((high - low) / _WIDTH_IN_SD) ** 2
     if family == "beta":
         size = base * (1 - base) / variance - 1
-        return stats.beta(base * size, (1 - base) * size)
+        return scipy.stats.beta(base * size, (1 - base) * size)
     if family == "gamma":
-        return stats.gamma(base**2 / variance, scale=variance / base)
+        return scipy.stats.gamma(base**2 / variance, scale=variance / base)
     log_variance = math.log1p(variance / base**2)
-    return stats.lognorm(math.sqrt(log_variance), scale=base * math.exp(-log_variance / 2))
+    return scipy.stats.lognorm(math.sqrt(log_variance), scale=base * math.exp(-log_variance / 2))

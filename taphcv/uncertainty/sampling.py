@@ -8,7 +8,7 @@ from typing import Any, Generic
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+import scipy
 
 from taphcv.errors import InputError
 from taphcv.parameters.fields import FitUncertainty
@@ -73,7 +73,7 @@ def _from_fit(fit: FitUncertainty, quantiles: np.ndarray) -> np.ndarray:
     """Joint log-normal multiples of the fitted values, whose medians are 1."""
     variances, axes = np.linalg.eigh(fit.log_covariance)
     root = axes * np.sqrt(variances.clip(0)) @ axes.T
-    return np.exp(stats.norm.ppf(quantiles) @ root)
+    return np.exp(scipy.stats.norm.ppf(quantiles) @ root)
 
 
 def _within_limits(study: Study[Any], key: str, drawn: np.ndarray) -> tuple[np.ndarray, list[str]]:
@@ -147,7 +147,7 @@ def sample(
         raise InputError(
             " ".join(["No range has a distribution, so there is nothing to draw.", *notices])
         )
-    sobol = stats.qmc.Sobol(max(len(labels) + len(fitted), 1), rng=seed)
+    sobol = scipy.stats.qmc.Sobol(max(len(labels) + len(fitted), 1), rng=seed)
     points = sobol.random_base2(math.ceil(math.log2(draws)))[:draws].clip(1e-9, 1 - 1e-9)
 
     if fit and fitted:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from taphcv.engine.kernel_parameters import SharedParameters
 from taphcv.engine.states import Injection, Setting
-from taphcv.engine.world import NO_CASE
+from taphcv.engine.world import NO_CASE, with_rows
 from taphcv.outcomes.measures import MEASURES
 from taphcv.outcomes.yearly import Yearly
 from taphcv.parameters.schema import Parameters
@@ -95,7 +95,7 @@ def injection_rows(observed: Observed) -> Iterator[Row]:
 
 def starting_rows(parameters: Parameters) -> Iterator[Row]:
     world = SharedParameters(parameters).create_world(parameters.run.seed, 0)
-    people = world.people[: world.state["born"]]
+    people = with_rows(world)
     groups = {
         "prisoners": people[people["setting"] == Setting.PRISON],
         "active injectors": people[people["injection"] == Injection.ACTIVE],

@@ -5,7 +5,7 @@ import pytest
 from support import LIFERS, all_at, command, infected, outcome, still
 
 import taphcv
-from taphcv.analyses import replicates
+from taphcv.analyses import one_replicate
 
 pytestmark = pytest.mark.usefixtures("no_png")
 # 200 prisoners with undiagnosed cirrhosis, whom only a rule of one's own ever tests.
@@ -124,8 +124,10 @@ def test_out_resumes_but_never_trusts_an_own_rules_earlier_work(
     options = {"replicates": 3, "jobs": 1, "out": tmp_path / "out", "model_class": model_class}
     with pytest.raises(KeyboardInterrupt):
         taphcv.run(STUDY, progress=interrupt, **options)
-    calls, simulate = [], replicates.simulate
-    monkeypatch.setattr(replicates, "simulate", lambda *given: calls.append(1) or simulate(*given))
+    calls, simulate = [], one_replicate.simulate
+    monkeypatch.setattr(
+        one_replicate, "simulate", lambda *given: calls.append(1) or simulate(*given)
+    )
     results = taphcv.run(STUDY, **options)
     assert len(calls) == simulated_again
     assert taphcv.open_results(results.folder).summary.equals(results.summary)

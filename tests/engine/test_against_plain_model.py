@@ -7,6 +7,7 @@ from support import STAGES, from_year
 
 import taphcv
 from taphcv.engine.ledger import Care
+from taphcv.engine.processes.cohorts import give_rows
 from taphcv.engine.states import Injection, Setting, Stage
 
 REPLICATES = 16
@@ -120,6 +121,7 @@ def test_every_count_agrees_in_distribution(policy, additions):
     fast, plain = [], []
     for replicate in range(REPLICATES):
         model = taphcv.TapHCVModel(study, policy, replicate=replicate)
+        give_rows(model._world, model._shared_row[0]["demography"], len(model._world.rows))
         counts = PlainModel(study.parameters_of(policy), model._world, [1, replicate]).run()
         model.run_model()
         names = sorted(counts)

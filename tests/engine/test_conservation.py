@@ -100,8 +100,8 @@ def test_cases_and_people_point_at_each_other(end):
     rows = end._world.people[cases(end)["person"]]
     assert rows["case"].tolist() == list(range(len(rows)))
     assert (people(end)["case"] != NO_CASE).sum() == len(rows)
-    assert (end._world.case_people[: len(rows)] == cases(end)["person"]).all()
-    for copied in ("birth_month", "sex", "setting", "injection"):
+    assert (end._world.case_numbers[: len(rows)] == cases(end)["number"]).all()
+    for copied in ("number", "birth_month", "sex", "setting", "injection", "occasional"):
         assert (rows[copied] == cases(end)[copied]).all()
 
 

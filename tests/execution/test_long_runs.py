@@ -15,7 +15,7 @@ import pytest
 from support import command, still
 
 import taphcv
-from taphcv.analyses import replicates
+from taphcv.analyses import one_replicate
 from taphcv.engine import month
 from taphcv.execution import checkpoints
 from taphcv.results.folder import locked_folder
@@ -113,9 +113,9 @@ def test_a_killed_run_resumes_to_the_same_numbers(tmp_path, monkeypatch, capsys)
     assert command("run", *ARGUMENTS, "--seed", 2, "--out", tmp_path) == 2
     assert "unfinished work from another study" in capsys.readouterr().err
 
-    computed, simulate = [], replicates.simulate
+    computed, simulate = [], one_replicate.simulate
     monkeypatch.setattr(
-        replicates, "simulate", lambda *given: computed.append(1) or simulate(*given)
+        one_replicate, "simulate", lambda *given: computed.append(1) or simulate(*given)
     )
     assert command("run", *ARGUMENTS, "--jobs", 1, "--out", tmp_path) == 0
     assert len(computed) == 14 - len(rest)

@@ -5,7 +5,7 @@ from support import PEOPLE, infected, still
 
 import taphcv
 from taphcv.analyses import preflight
-from taphcv.engine.world import save
+from taphcv.engine.snapshots import save
 from taphcv.execution.memory import available_memory
 from taphcv.execution.workers import Execution
 

@@ -1,6 +1,7 @@
 """The report's files in a results folder, and rebuilding them."""
 
 import csv
+import io
 import json
 import shutil
 import subprocess
@@ -15,6 +16,7 @@ from support import command
 
 import taphcv
 from taphcv.report.files import report_files
+from taphcv.report.rendering.workbook import workbook_of
 from taphcv.results.saved import Saved
 
 NAMES = (SCRIPT, FORMULA, MATHS)
@@ -116,6 +118,20 @@ def test_the_workbook_holds_the_tables(saved):
             pd.testing.assert_frame_equal(
                 pd.read_excel(book, name), tables[name], check_dtype=False
             )
+
+
+def test_every_kind_of_cell_comes_back_from_the_workbook():
+    texts = ["a", " <b> & ", "size", "=1+1", "é\nü", "", "1"]
+    mixed = [1, 1.0, True, None, float("inf"), float("nan"), -2.5e-300]
+    table = pd.DataFrame({"text": texts, "size": pd.Series(mixed, dtype=object)})
+    tables = {"first": table, "empty": table[:0], "again": table[::-1]}
+    book = openpyxl.load_workbook(io.BytesIO(workbook_of(tables)), read_only=True)
+    cells = [1, 1, True, None, "inf", None, -2.5e-300]
+    rows = list(zip([text or None for text in texts], cells, strict=True))
+    found = {name: list(book[name].values) for name in tables}
+    head = ("text", "size")
+    assert found == {"first": [head, *rows], "empty": [head], "again": [head, *rows[::-1]]}
+    assert [type(row[1]) for row in found["first"][1:4]] == [int, int, bool]
 
 
 @pytest.mark.parametrize("kind", ["new", "../run", "a.b"])

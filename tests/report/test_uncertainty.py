@@ -8,7 +8,7 @@ import pytest
 from support import findings_of, infected, still
 
 import taphcv
-from taphcv.analyses import replicates
+from taphcv.analyses import one_replicate
 from taphcv.economics.noise import OUTCOMES, noise_table
 from taphcv.report.run import terminal
 from taphcv.report.run.answer import answer
@@ -67,8 +67,10 @@ def test_the_numbers_depend_on_neither_jobs_nor_resuming(tmp_path, monkeypatch):
 
     with pytest.raises(KeyboardInterrupt):
         taphcv.run(study(), jobs=2, progress=stop, out=tmp_path)
-    computed, simulate = [], replicates.simulate
-    monkeypatch.setattr(replicates, "simulate", lambda *own: computed.append(1) or simulate(*own))
+    computed, simulate = [], one_replicate.simulate
+    monkeypatch.setattr(
+        one_replicate, "simulate", lambda *own: computed.append(1) or simulate(*own)
+    )
     monkeypatch.setattr("taphcv.report.files.save_with_report", lambda *_: None)  # which is slow
     resumed = taphcv.run(study(), jobs=1, out=tmp_path)
     assert len(computed) == 3  # of three replicates and two repeats

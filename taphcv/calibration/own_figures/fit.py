@@ -23,7 +23,7 @@ from taphcv.execution.workers import Execution, reporting
 from taphcv.model import ModelClass
 from taphcv.outcomes.yearly import Yearly
 from taphcv.parameters.loading import PrisonStudy
-from taphcv.parameters.observed import Figure, awaits_fit, by_name, fitted_prevalence
+from taphcv.parameters.observed import Figure, by_name, fitted_prevalence
 from taphcv.parameters.state_history import STEADY_YEARS
 from taphcv.uncertainty.members import is_users, order_of
 
@@ -170,12 +170,10 @@ def _share_of_step(number: int) -> float:
 def fitted_to_observed(
     study: PrisonStudy, execution: Execution, model_class: ModelClass, members: int
 ) -> PrisonStudy:
-    """The study as it is, unless it has figures that it is yet to be fitted to.
+    """The study, fitted to figures that await their fit.
 
     `members` is how many fits the analysis will draw. Any others get the common settings alone.
     """
-    if not awaits_fit(study):
-        return study
     members = min(max(members, _FEW), _MOST_MEMBERS)
     has_dials = bool(fitted_prevalence(study)) or "courses" in by_name(study)
     of_few, done = _ROUNDS_OF_FEW * _FEW, 0

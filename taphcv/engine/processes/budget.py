@@ -55,8 +55,10 @@ def bought(world: World, prices: Record) -> float:
 def harm_reduction_cost(world: World, prices: Record) -> float:
     """For the whole year, if as many injectors stay inside as are there now."""
     inside, active = Setting.PRISON.value, Injection.ACTIVE.value
-    to_come = (12 - world.state.month % 12) * world.state.headcount[inside, active]
-    return (this_year(world).person_months[inside, active].sum() + to_come) * prices.injector_month
+    months = (12 - world.state.month % 12) * world.state.headcount[inside, active]
+    for so_far in this_year(world).person_months[inside, active].flat:
+        months += so_far
+    return months * prices.injector_month
 
 
 @inlined

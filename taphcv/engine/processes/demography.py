@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from taphcv.engine.census import count_quiet_people, die
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import Stream, keyed_draw
 from taphcv.engine.hazards import (
@@ -14,11 +15,13 @@ from taphcv.engine.hazards import (
 )
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting, Sex
-from taphcv.engine.world import MAX_MONTHS, OLDEST, World, enter, flows, remove
+from taphcv.engine.world import MAX_MONTHS, OLDEST, World, flows
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.people import Population
 
 FLOWS = ("births", "other_deaths")
+
+SEXES = len(Sex)
 
 
 def cumulative_mortality(population: Population) -> np.ndarray:
@@ -41,7 +44,7 @@ def starting_shares(population: Population, setting: Setting) -> np.ndarray:
     return shares / shares.sum(axis=1, keepdims=True) * [[men], [1 - men]]
 
 
-def rows_in_use(parameters: Parameters) -> np.ndarray:
+def born_before(parameters: Parameters) -> np.ndarray:
     """How many people have been born before each month, the starting population included.
 
     Births follow the population that the life table alone leads one to expect. Were they to follow
@@ -74,32 +77,29 @@ def kernel_parameters(parameters: Parameters) -> Record:
     return record(
         cumulative_hazard=cumulative_mortality(population),
         mortality_ratio=ratio,
-        rows_in_use=rows_in_use(parameters),
+        born_before=born_before(parameters),
+        newborn_male_share=population.male_share.newborns,
     )
 
 
 @inlined
-def draw_death(state: Record, params: Record, person: Record, who: int, first: int) -> int:
-    month = month_of_event(
-        params.cumulative_hazard[person.sex],
-        params.mortality_ratio[person.setting, person.injection],
-        keyed_draw(state.key, Stream.DEATH, first, who),
-        person.birth_month,
-        first,
-        state.end_month,
-    )
-    last = person.birth_month + OLDEST
-    return min(month, last) if last < state.end_month else month
+def draw_death(
+    state: Record, cumulative: np.ndarray, ratio: float, number: int, born: int, first: int
+) -> int:
+    """`cumulative` is the life table's hazard for the person's sex."""
+    draw = keyed_draw(state.key, Stream.DEATH, first, number)
+    month = month_of_event(cumulative, ratio, draw, born, first, state.end_month)
+    return min(month, born + OLDEST) if born + OLDEST < state.end_month else month
 
 
 @helper
-def births(world: World, params: Record) -> None:
+def births(world: World) -> None:
     state = world.state
-    born = params.rows_in_use[state.month + 1]
-    for who in range(state.born, born):
-        enter(world, who)
-    flows(world).births[Setting.COMMUNITY] += born - state.born
-    state.born = born
+    for sex in range(SEXES):
+        newborns = state.newborns[state.month, sex]
+        count_quiet_people(world, sex, state.month, newborns)
+        flows(world).births[Setting.COMMUNITY] += newborns
+        state.born += newborns
 
 
 @helper
@@ -108,10 +108,10 @@ def deaths(world: World) -> None:
     for who in world.due[: state.due_count]:
         if world.people[who].death_month == month:
             flows(world).other_deaths[world.people[who].setting] += 1
-            remove(world, who)
+            die(world, who)
 
     quiet = 0
-    for sex in range(world.quiet_deaths.shape[1]):
+    for sex in range(SEXES):
         living = state.census[Setting.COMMUNITY, Injection.NEVER, sex, month:]
         dying = world.quiet_deaths[month, sex]
         for cohort in range(OLDEST + 1):

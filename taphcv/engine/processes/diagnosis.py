@@ -8,6 +8,7 @@ from taphcv.engine.hazards import monthly
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Setting, Stage
 from taphcv.engine.thinning import thin_cases
+from taphcv.engine.traits import UNDIAGNOSED, watch
 from taphcv.engine.world import World, flows
 from taphcv.parameters.schema import Parameters
 
@@ -24,12 +25,13 @@ def kernel_parameters(parameters: Parameters) -> Record:
 @helper
 def diagnose(world: World, params: Record) -> None:
     state = world.state
-    count = thin_cases(world, Stream.DIAGNOSIS, params.highest)
+    count = thin_cases(world, Stream.DIAGNOSIS, UNDIAGNOSED, params.highest)
     for row in world.candidates[:count]:
         case = world.cases[row]
         if case.infection != Infection.CHRONIC or case.aware or case.setting == Setting.PRISON:
             continue
-        draw = keyed_draw(state.key, Stream.DIAGNOSIS, state.month, case.person)
+        draw = keyed_draw(state.key, Stream.DIAGNOSIS, state.month, case.number)
         if draw < params.probability[case.stage]:
             case.aware = True
+            watch(world, case)
             flows(world).usual_care_diagnoses[case.setting] += 1

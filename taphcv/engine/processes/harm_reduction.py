@@ -8,7 +8,7 @@ from taphcv.engine.draws import ONCE, Stream, keyed_draw
 from taphcv.engine.programme_costs import coverage
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
-from taphcv.engine.world import World, flows, is_alive
+from taphcv.engine.world import World, flows
 from taphcv.parameters.schema import Parameters
 
 FLOWS = ("therapy_months_after_release",)
@@ -28,15 +28,15 @@ def kernel_parameters(parameters: Parameters) -> Record:
 
 
 @inlined
-def _therapy_draw(world: World, who: int) -> float:
-    return keyed_draw(world.state.key, Stream.OPIOID_AGONIST_THERAPY, ONCE, who)
+def _therapy_draw(world: World, person: Record) -> float:
+    return keyed_draw(world.state.key, Stream.OPIOID_AGONIST_THERAPY, ONCE, person.number)
 
 
 @inlined
 def is_on_therapy(world: World, params: Record, who: int, months_out: int) -> bool:
     person = world.people[who]
     continues = person.left_on_therapy and 0 <= months_out < params.months_after_release
-    return continues or _therapy_draw(world, who) < params.therapy_coverage[person.setting]
+    return continues or _therapy_draw(world, person) < params.therapy_coverage[person.setting]
 
 
 @helper
@@ -45,7 +45,7 @@ def infection_ratio(world: World, params: Record, who: int) -> float:
     state, person, ratio = world.state, world.people[who], 1.0
     if is_on_therapy(world, params, who, state.month - person.release_month):
         ratio *= params.therapy_ratio
-    draw = keyed_draw(state.key, Stream.SYRINGE_PROGRAMME, ONCE, who)
+    draw = keyed_draw(state.key, Stream.SYRINGE_PROGRAMME, ONCE, person.number)
     if draw < params.syringe_coverage[person.setting]:
         ratio *= params.syringe_ratio
     return ratio
@@ -58,10 +58,9 @@ def continue_therapy(world: World, params: Record) -> None:
         params.therapy_coverage[Setting.COMMUNITY],
         params.therapy_coverage[Setting.PRISON],
     )
-    for who in world.due[: world.state.due_count]:
+    for who in world.leavers[: world.state.leaver_count]:
         person = world.people[who]
-        if person.release_month == world.state.month and is_alive(world, who):
-            injects = person.injection == Injection.ACTIVE
-            person.left_on_therapy = injects and outside <= _therapy_draw(world, who) < inside
-            months = person.left_on_therapy * params.months_after_release
-            flows(world).therapy_months_after_release[Setting.COMMUNITY] += months
+        is_covered = outside < inside and outside <= _therapy_draw(world, person) < inside
+        person.left_on_therapy = is_covered and person.injection == Injection.ACTIVE
+        months = person.left_on_therapy * params.months_after_release
+        flows(world).therapy_months_after_release[Setting.COMMUNITY] += months

@@ -13,6 +13,8 @@ from taphcv.engine.processes.incarceration import chance_of_admission, is_recent
 from taphcv.engine.processes.treatment import is_eligible, readiness
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Setting
+from taphcv.engine.thinning import cases_with
+from taphcv.engine.traits import AWAITS_CARE_INSIDE, AWAITS_CARE_OUTSIDE
 from taphcv.engine.world import World, flows, is_alive
 from taphcv.parameters.schema import Parameters
 
@@ -77,7 +79,7 @@ def _move_releases(world: World, excess: float) -> None:
     for who in inmates:
         person = world.people[who]
         if first <= person.release_month - month <= last and keyed_draw(
-            state.key, Stream.RELEASE_MOVED, month, who
+            state.key, Stream.RELEASE_MOVED, month, person.number
         ) * movable < abs(excess):
             person.release_month = month if excess > 0 else month + 1
             mark_due(world, who)
@@ -121,8 +123,10 @@ def _start_probability(world: World, counts: Record, treatment: Record, setting:
         return treatment.start[setting]
     owed = _due_by_now(world, counts.courses[setting], setting) - flows(world).treatments[setting]
     ready = 0.0
-    for case in world.cases[: world.state.case_count]:
-        if case.setting == setting and is_eligible(world, treatment, case):
+    trait = AWAITS_CARE_INSIDE if setting == Setting.PRISON else AWAITS_CARE_OUTSIDE
+    for row in world.candidates[: cases_with(world, trait)]:
+        case = world.cases[row]
+        if is_eligible(world, treatment, case, setting):
             ready += readiness(treatment, case)
     return max(owed, 0) / ready if ready else 0.0
 

@@ -13,7 +13,7 @@ from taphcv.engine.hazards import (
     band_of,
     between_ages,
     hazard_of,
-    month_of_event,
+    month_reaching,
     peak_of,
     share_going_ahead,
 )
@@ -65,7 +65,8 @@ def kernel_parameters(parameters: Parameters, headroom: float = 1.0) -> Record:
     return record(
         peak_of_trend=peak,
         goes_ahead=trend / peak,
-        arrestable=arrestable.astype(np.uint8),  # Numba has no arrays of bool inside records
+        arrests_begin=12 * first_time.age[0],  # months of age
+        arrests_end=min(12 * (given.max_age + 1), OLDEST),
         first_time=by_age * arrestable,
         cumulative_first_time=accumulated(by_age * arrestable),
         factor=peak_of(parameters, _SCALE) * np.outer(by_sex, by_group),
@@ -92,16 +93,20 @@ def is_recent_leaver(params: Record, person: Record, month: int) -> bool:
 
 
 @inlined
+def _age_at_release(person: Record) -> int:
+    return max(person.release_month - person.birth_month, 0) // 12
+
+
+@inlined
 def _hazards(params: Record, person: Record, month: int) -> tuple[float, float]:
     """A person's first-time hazard, and their hazard of returning, both at their peaks."""
     age = month - person.birth_month
-    if not (0 <= age < OLDEST and params.arrestable[age]):
+    if not params.arrests_begin <= age < params.arrests_end:
         return 0.0, 0.0
     own = params.first_time[age] * params.factor[person.sex, risk_group(person)]
     if not is_recent_leaver(params, person, month):
         return own * params.headroom, 0.0
-    age_at_release = max(person.release_month - person.birth_month, 0) // 12
-    return own, params.after_release[age_at_release, month - person.release_month]
+    return own, params.after_release[_age_at_release(person), month - person.release_month]
 
 
 @inlined
@@ -136,25 +141,26 @@ def chance_of_admission(world: World, params: Record, now: Record, person: Recor
 
 
 @inlined
-def draw_arrest(world: World, params: Record, person: Record, who: int, first: int) -> int:
+def draw_arrest(world: World, params: Record, person: Record, first: int) -> int:
     """The month in which a person in the community is next imprisoned."""
-    draw = keyed_draw(world.state.key, Stream.ARREST, person.arrest_draws, who)
+    draw = keyed_draw(world.state.key, Stream.ARREST, person.arrest_draws, person.number)
     person.arrest_draws += 1
-    times = _times(world, params, person)
+    threshold, born = -math.log(1 - draw), person.birth_month
+    times, factor = _times(world, params, person), params.factor[person.sex, risk_group(person)]
 
     back_to_normal = person.release_month + params.months_after_release + 1
-    if first < back_to_normal:
-        threshold = -math.log(1 - draw)
-        for month in range(first, back_to_normal):
-            threshold -= times * peak_hazard(params, person, month)
+    if first < back_to_normal:  # this adds up `peak_hazard`, with its lookups outside the loop
+        first = max(first, born + params.arrests_begin)
+        own = params.first_time[first - born : min(back_to_normal - born, params.arrests_end)]
+        returning = params.after_release[_age_at_release(person), first - person.release_month :]
+        for month in range(len(own)):
+            threshold -= times * max(own[month] * factor, returning[month])
             if threshold < 0:
-                return month
-        draw, first = -math.expm1(-threshold), back_to_normal
+                return first + month
+        first = back_to_normal
 
-    ratio = times * params.factor[person.sex, risk_group(person)] * params.headroom
-    return month_of_event(
-        params.cumulative_first_time, ratio, draw, person.birth_month, first, world.state.end_month
-    )
+    cumulative, ratio = params.cumulative_first_time, times * factor * params.headroom
+    return month_reaching(cumulative, ratio, threshold, born, first, world.state.end_month)
 
 
 @inlined
@@ -164,8 +170,8 @@ def _goes_ahead(world: World, params: Record, now: Record, who: int, share: floa
     if not is_recent_leaver(params, person, month):
         chance *= share
     return (
-        keyed_draw(key, Stream.ARREST_TREND, month, who) < params.goes_ahead[month]
-        and keyed_draw(key, Stream.ARREST_THIS_YEAR, month, who) < chance
+        keyed_draw(key, Stream.ARREST_TREND, month, person.number) < params.goes_ahead[month]
+        and keyed_draw(key, Stream.ARREST_THIS_YEAR, month, person.number) < chance
     )
 
 
@@ -173,21 +179,27 @@ def _goes_ahead(world: World, params: Record, now: Record, who: int, share: floa
 def release_and_arrest(world: World, params: Record, now: Record, share: float) -> None:
     """`share` multiplies the chance of admission, for all but recent leavers."""
     state, month = world.state, world.state.month
+    entrants = leavers = 0
     for who in world.due[: state.due_count]:
         person = world.people[who]
         if not is_alive(world, who):
             continue
         if person.setting == Setting.PRISON:
             if person.release_month == month:
-                flows(world).releases[Setting.PRISON] += 1
-                move(world, who, Setting.COMMUNITY.value, person.injection)
+                world.leavers[leavers], leavers = who, leavers + 1
+                move(world, who, Setting.COMMUNITY.value, person.injection, person.occasional)
                 person.arrest_month = UNDRAWN
         elif person.arrest_month == month:
             if not _goes_ahead(world, params, now, who, share):
                 person.arrest_month = UNDRAWN
                 continue
-            flows(world).admissions[Setting.PRISON] += 1
-            move(world, who, Setting.PRISON.value, person.injection)
-            draw = keyed_draw(state.key, Stream.SENTENCE, person.arrest_draws, who)
-            stay = pick(now.cumulative_stay, draw)
-            person.release_month = NEVER if stay == LIFE else month + stay
+            world.entrants[entrants], entrants = who, entrants + 1
+            move(world, who, Setting.PRISON.value, person.injection, person.occasional)
+    for who in world.entrants[:entrants]:
+        person = world.people[who]
+        draw = keyed_draw(state.key, Stream.SENTENCE, person.arrest_draws, person.number)
+        stay = pick(now.cumulative_stay, draw)
+        person.release_month = NEVER if stay == LIFE else month + stay
+    state.entrant_count, state.leaver_count = entrants, leavers
+    flows(world).admissions[Setting.PRISON] += entrants
+    flows(world).releases[Setting.PRISON] += leavers

@@ -3,11 +3,14 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper
-from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick, stream_key, uniform
-from taphcv.engine.event_queue import schedule, track
+from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick
+from taphcv.engine.event_queue import involve, schedule, track
 from taphcv.engine.ledger import Cascade
+from taphcv.engine.processes.cohorts import row_of
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Setting, Stage
+from taphcv.engine.thinning import list_marked, mark_people
+from taphcv.engine.traits import watch
 from taphcv.engine.world import (
     HAS_ANTIBODIES,
     LONG_AGO,
@@ -46,16 +49,17 @@ def infect(world: World, params: Record, who: int, genotype: int) -> Record:
     state, person = world.state, world.people[who]
     if person.case == NO_CASE:
         track(world, who)
+        involve(world, who)
         person.case = state.case_count
         state.case_count += 1
         case = world.cases[person.case]
         case.person, case.stage, case.stage_month = who, Stage.HEALTHY.value, LONG_AGO
         case.birth_month, case.sex, case.ever_treated = person.birth_month, person.sex, False
         case.setting, case.injection = person.setting, person.injection
-        case.counted_in, case.recount_month = UNCOUNTED, LONG_AGO
-        world.case_people[person.case] = who
+        case.row, case.counted_in, case.occasional = person.case, UNCOUNTED, person.occasional
+        case.number = world.case_numbers[person.case] = person.number
         drinking = params.excess_alcohol[person.setting, person.sex]
-        case.drinks = keyed_draw(state.key, Stream.ALCOHOL, ONCE, who) < drinking
+        case.drinks = keyed_draw(state.key, Stream.ALCOHOL, ONCE, person.number) < drinking
     if not person.antibodies & HAS_ANTIBODIES:
         person.antibodies |= HAS_ANTIBODIES
         state.with_antibodies[person.setting] += 1
@@ -66,34 +70,40 @@ def infect(world: World, params: Record, who: int, genotype: int) -> Record:
     case.courses, case.course_end, case.queue_ticket, case.funded = 0, NEVER, NEVER, False
     case.treatable_from = case.linked_until = LONG_AGO
     case.worked_up = False
+    watch(world, case)
     return case
 
 
 @helper
-def become_chronic(case: Record) -> None:
+def become_chronic(world: World, case: Record) -> None:
+    watch(world, case)
     case.infection = Infection.CHRONIC.value
     case.stage = max(case.stage, Stage.F0.value)
 
 
 @helper
-def lose_virus(case: Record) -> None:
+def lose_virus(world: World, case: Record) -> None:
+    watch(world, case)
     case.infection, case.aware = Infection.NONE.value, False
 
 
 @helper
 def infect_chronically(world: World, params: Record, who: int) -> Record:
     """An infection from before the simulation or before birth, whose source is not simulated."""
-    draw = keyed_draw(world.state.key, Stream.GENOTYPE, ONCE, who)
+    draw = keyed_draw(world.state.key, Stream.GENOTYPE, ONCE, world.people[who].number)
     case = infect(world, params, who, pick(params.cumulative_genotypes, draw))
-    become_chronic(case)
+    become_chronic(world, case)
     return case
 
 
 @helper
 def infect_newborns(world: World, params: Record, demography: Record) -> None:
-    key = stream_key(world.state.key, Stream.INFECTED_AT_START, ONCE)
-    for who in range(demography.rows_in_use[world.state.month], world.state.born):
-        if uniform(key, who) < params.newborn_prevalence and is_alive(world, who):
+    first, end = demography.born_before[world.state.month], world.state.born
+    mark_people(world, Stream.INFECTED_AT_START, ONCE, first, end, params.newborn_prevalence)
+    for number in world.candidates[: list_marked(world, first, end)]:
+        who = row_of(world, demography, number)
+        draw = keyed_draw(world.state.key, Stream.INFECTED_AT_START, ONCE, number)
+        if draw < params.newborn_prevalence and is_alive(world, who):
             infect_chronically(world, params, who)
             flows(world).infected_newborns[Setting.COMMUNITY] += 1
 
@@ -107,8 +117,8 @@ def resolve_acute_infections(world: World, params: Record) -> None:
             continue
         case = world.cases[world.people[who].case]
         if case.infection_month == infected_in and case.infection == Infection.ACUTE:
-            if keyed_draw(state.key, Stream.CLEARANCE, state.month, case.person) < params.clearance:
-                lose_virus(case)
+            if keyed_draw(state.key, Stream.CLEARANCE, state.month, case.number) < params.clearance:
+                lose_virus(world, case)
                 flows(world).clearances[case.setting] += 1
             else:
-                become_chronic(case)
+                become_chronic(world, case)

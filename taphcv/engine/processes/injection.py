@@ -60,29 +60,29 @@ def yearly_parameters(parameters: Parameters) -> Record:
 
 
 @inlined
-def draw_level(state: Record, occasional_share: float, who: int, occasion: int = ONCE) -> bool:
+def draw_level(state: Record, occasional_share: float, person: Record, occasion: int) -> bool:
     """Whether somebody injects only occasionally."""
-    return keyed_draw(state.key, Stream.INJECTING_LEVEL, occasion, who) < occasional_share
+    return keyed_draw(state.key, Stream.INJECTING_LEVEL, occasion, person.number) < occasional_share
 
 
 @inlined
-def draw_change(state: Record, params: Record, person: Record, who: int, first: int) -> int:
+def draw_change(state: Record, params: Record, person: Record, first: int) -> int:
     """The month in which a person next starts, quits, resumes or draws a new level."""
     # Keyed by count and not by month, so a small change of parameter only nudges a life course.
-    draw = keyed_draw(state.key, Stream.INJECTION, person.injection_draws, who)
+    draw = keyed_draw(state.key, Stream.INJECTION, person.injection_draws, person.number)
     person.injection_draws += 1
     cumulative = params.cumulative_hazard[person.injection]
     return month_of_event(cumulative, 1.0, draw, person.birth_month, first, state.end_month)
 
 
 @helper
-def _change(world: World, params: Record, who: int, injection: int) -> None:
+def _change(world: World, params: Record, who: int, injection: int, occasional: bool) -> None:
     person = world.people[who]
     if person.injection == Injection.NEVER:
-        person.occasional = draw_level(world.state, params.occasional_share, who)
+        occasional = draw_level(world.state, params.occasional_share, person, ONCE)
     if person.injection == Injection.NEVER and injection == Injection.ACTIVE:
         flows(world).first_injections[person.setting] += 1
-    move(world, who, person.setting, injection)
+    move(world, who, person.setting, injection, occasional)
     person.injection_month = person.overdose_month = UNDRAWN
     if person.setting == Setting.COMMUNITY:
         person.arrest_month = UNDRAWN
@@ -100,19 +100,19 @@ def change_injecting(world: World, params: Record, now: Record) -> None:
         new_level = params.new_level[person.injection]
         hazard = peak - (peak - new_level) * (1 - now.share_of_peak[person.injection])
         chance = share_going_ahead(hazard, peak)
-        draw = keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, who)
+        draw = keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, person.number)
         if draw >= chance:
             person.injection_month = UNDRAWN
         elif draw * hazard < chance * new_level:
-            person.occasional = draw_level(world.state, params.occasional_share, who, month + 1)
-            _change(world, params, who, Injection.ACTIVE.value)
+            occasional = draw_level(world.state, params.occasional_share, person, month + 1)
+            _change(world, params, who, Injection.ACTIVE.value, occasional)
         elif person.injection == Injection.ACTIVE:
-            _change(world, params, who, Injection.FORMER.value)
+            _change(world, params, who, Injection.FORMER.value, person.occasional)
         else:
-            _change(world, params, who, Injection.ACTIVE.value)
+            _change(world, params, who, Injection.ACTIVE.value, person.occasional)
 
 
 @kernel
 def set_injection(world: World, params: Record, who: int, injection: int) -> None:
     """Changes one person's injecting, for a rule written in Python."""
-    _change(world, params, who, injection)
+    _change(world, params, who, injection, world.people[who].occasional)

@@ -9,10 +9,11 @@ from taphcv.engine.world import World
 @inlined
 def stay_is_beyond_reach(world: World, share: float, who: int) -> bool:
     """Each stay has one draw, whatever its length, which lasts through the month of release."""
-    return keyed_draw(world.state.key, Stream.JAIL, world.people[who].arrest_draws, who) < share
+    person = world.people[who]
+    return keyed_draw(world.state.key, Stream.JAIL, person.arrest_draws, person.number) < share
 
 
 @inlined
-def is_beyond_reach(world: World, share: float, who: int) -> bool:
+def is_beyond_reach(world: World, share: float, setting: int, who: int) -> bool:
     """`share` is that of all prisoners."""
-    return world.people[who].setting == Setting.PRISON and stay_is_beyond_reach(world, share, who)
+    return setting == Setting.PRISON and share > 0 and stay_is_beyond_reach(world, share, who)

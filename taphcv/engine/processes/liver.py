@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from taphcv.engine.census import die, drop_dead_cases
 from taphcv.engine.compiling import helper, kernel
 from taphcv.engine.draws import Stream, keyed_draw
 from taphcv.engine.event_queue import mark_due
@@ -9,7 +10,8 @@ from taphcv.engine.hazards import monthly
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Genotype, Infection, Injection, Setting, Sex, Stage
 from taphcv.engine.thinning import thin_cases
-from taphcv.engine.world import UNDRAWN, World, age_in_years, flows, remove
+from taphcv.engine.traits import LIVER_AT_RISK, watch
+from taphcv.engine.world import UNDRAWN, World, age_in_years, flows
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.common import MAX_AGE
 from taphcv.parameters.schema.disease import Fibrosis, FibrosisEquation, Liver
@@ -90,6 +92,7 @@ def kernel_parameters(parameters: Parameters) -> Record:
 def _complicate(world: World, case: Record, stage: Stage) -> None:
     case.stage, case.stage_month = stage.value, world.state.month
     case.aware = case.infection != Infection.NONE  # the symptoms bring the diagnosis
+    watch(world, case)
     if stage != Stage.DC and case.setting == Setting.COMMUNITY:
         world.people[case.person].arrest_month = UNDRAWN  # the very ill are arrested less
         mark_due(world, case.person)
@@ -112,7 +115,7 @@ def _progress(world: World, params: Record, case: Record, draw: float) -> None:
 
     if draw < death:
         flows(world).liver_deaths[case.setting] += 1
-        remove(world, case.person)
+        die(world, case.person)
     elif draw < cancer:
         flows(world).liver_cancers[case.setting] += 1
         _complicate(world, case, Stage.HCC)
@@ -124,15 +127,16 @@ def _progress(world: World, params: Record, case: Record, draw: float) -> None:
         _complicate(world, case, Stage.TRANSPLANT)
     elif virus == CHRONIC and draw < transplant + next_stage:
         case.stage += 1
+        watch(world, case)
 
 
 @kernel
 def progress(world: World, params: Record) -> None:
     state = world.state
-    count = thin_cases(world, Stream.LIVER, params.highest)
-    # Backwards, because a death moves the last case into the dead one's row.
-    for row in world.candidates[:count][::-1]:
+    count = thin_cases(world, Stream.LIVER, LIVER_AT_RISK, params.highest)
+    for row in world.candidates[:count]:
         case = world.cases[row]
-        draw = keyed_draw(state.key, Stream.LIVER, state.month, case.person)
+        draw = keyed_draw(state.key, Stream.LIVER, state.month, case.number)
         if draw < params.any_change[case.stage, int(case.infection == Infection.CHRONIC)]:
             _progress(world, params, case, draw)
+    drop_dead_cases(world)

@@ -2,13 +2,15 @@
 
 import math
 
+from taphcv.engine.census import die
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.event_queue import involve
 from taphcv.engine.hazards import peak_of, share_going_ahead
 from taphcv.engine.processes.harm_reduction import is_on_therapy
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
-from taphcv.engine.world import NEVER, UNDRAWN, World, flows, is_alive, remove
+from taphcv.engine.world import NEVER, UNDRAWN, World, flows, is_alive
 from taphcv.parameters.schema import Parameters
 
 FLOWS = ("injecting_deaths",)
@@ -30,11 +32,11 @@ def yearly_parameters(parameters: Parameters) -> Record:
 
 
 @inlined
-def draw_overdose(state: Record, params: Record, person: Record, who: int, first: int) -> int:
+def draw_overdose(state: Record, params: Record, person: Record, first: int) -> int:
     """The next month in which an active injector may die, at the peak hazard."""
     if person.injection != Injection.ACTIVE or params.peak == 0:
         return NEVER
-    draw = keyed_draw(state.key, Stream.OVERDOSE, first, who)
+    draw = keyed_draw(state.key, Stream.OVERDOSE, first, person.number)
     return int(min(first - math.log(1 - draw) / params.peak, NEVER))
 
 
@@ -45,6 +47,7 @@ def deaths(world: World, params: Record, now: Record, harm_reduction: Record) ->
         person = world.people[who]
         if person.overdose_month != month or not is_alive(world, who):
             continue
+        involve(world, who)
         hazard, months_out = now.hazard, month - 1 - person.release_month  # releases come later
         if person.setting == Setting.PRISON:
             hazard *= params.prison_ratio
@@ -52,9 +55,9 @@ def deaths(world: World, params: Record, now: Record, harm_reduction: Record) ->
             hazard *= params.release_ratio
         if is_on_therapy(world, harm_reduction, who, months_out):
             hazard *= harm_reduction.death_ratio
-        draw = keyed_draw(world.state.key, Stream.OVERDOSE_NOW, month, who)
+        draw = keyed_draw(world.state.key, Stream.OVERDOSE_NOW, month, person.number)
         if draw < share_going_ahead(hazard, params.peak):
             flows(world).injecting_deaths[person.setting] += 1
-            remove(world, who)
+            die(world, who)
         else:
             person.overdose_month = UNDRAWN

@@ -16,7 +16,9 @@ from taphcv.engine.processes.regimens import course_months, prescribe
 from taphcv.engine.processes.treatment import begin_course, is_eligible, is_treatable
 from taphcv.engine.programme_costs import fixed_costs
 from taphcv.engine.records import Record, record
-from taphcv.engine.states import Injection, Setting
+from taphcv.engine.states import Drugs, Injection, Setting
+from taphcv.engine.thinning import cases_with
+from taphcv.engine.traits import AWAITS_CARE_INSIDE, ON_COURSE
 from taphcv.engine.world import NEVER, NO_CASE, World, flows, living_cases, this_year
 from taphcv.parameters.schema import Parameters
 from taphcv.parameters.schema.common import MAX_YEARS
@@ -38,13 +40,17 @@ def _dollars(parameters: Parameters, year: int) -> float:
 def kernel_parameters(parameters: Parameters, year: int) -> Record:
     """A course can run into the next year, whose cap then has to have room for it."""
     cap, scale = parameters.in_year(year).treatment.cap, parameters.people_per_agent
-    years = parameters.time.start_year + np.arange(MAX_YEARS + 1)
+    dollars = _dollars(parameters, year), _dollars(parameters, year + 1)
+    prices = np.zeros((MAX_YEARS + 1, len(Drugs), len(DrugUnit)))
+    if min(dollars) < np.inf:
+        years = parameters.time.start_year + np.arange(MAX_YEARS + 1)
+        prices = drug_prices(parameters, years)[:, Setting.PRISON]
     return record(
         courses=np.inf if cap.courses is None else cap.courses / scale,
-        dollars=_dollars(parameters, year) / scale,
-        dollars_later=_dollars(parameters, year + 1) / scale,
+        dollars=dollars[0] / scale,
+        dollars_later=dollars[1] / scale,
         priority=Priority[cap.priority.upper().replace("-", "_")].value,
-        prices=drug_prices(parameters, years)[:, Setting.PRISON],
+        prices=prices,
     )
 
 
@@ -65,9 +71,11 @@ def _committed(world: World, params: Record, budget: Record) -> tuple[float, flo
     """Dollars spent on drugs or promised to courses in progress: this year's, and next year's."""
     used, prices = this_year(world).drugs[Setting.PRISON], params.prices[world.state.month // 12]
     now = later = 0.0
-    for index in np.ndindex(used.shape):
-        now += used[index] * prices[index]
-    for case in world.cases[: world.state.case_count]:
+    for drugs in range(len(used)):
+        for unit in range(len(used[drugs])):
+            now += used[drugs, unit] * prices[drugs, unit]
+    for row in world.candidates[: cases_with(world, ON_COURSE)]:
+        case = world.cases[row]
         if case.course_end != NEVER and case.funded:
             more_now, more_later = _rest_of_course(world, params, case, case.course_end)
             now, later = now + more_now, later + more_later
@@ -93,18 +101,18 @@ def _refuse(world: World, for_the_year: bool) -> None:
 
 
 @kernel
-def _serve(world: World, policy: Record, rows: np.ndarray, paced: bool) -> None:
-    """Funds these cases in order, and stops at the first for whom the cap has no room."""
+def _serve(world: World, policy: Record, count: int, paced: bool) -> None:
+    """Funds so many of `world.queue` in order, up to the first for whom the cap has no room."""
     month, params, budget = world.state.month, policy.cap, policy.budget
     released = (month % 12 + 1) / 12 if paced else 1.0
     dollars = params.dollars - harm_reduction_cost(world, budget)
     now, later = _committed(world, params, budget)
     now += bought(world, budget)
-    for row in rows:
+    for row in world.queue[:count]:
         case = world.cases[row]
         starting = case.course_end == NEVER
         if starting:
-            if paced and not is_eligible(world, policy.treatment, case):
+            if paced and not is_eligible(world, policy.treatment, case, Setting.PRISON.value):
                 case.queue_ticket = NEVER
                 continue
             courses = flows(world).treatments[Setting.PRISON] + 1
@@ -124,23 +132,34 @@ def _serve(world: World, policy: Record, rows: np.ndarray, paced: bool) -> None:
             begin_course(world, policy.treatment, case)
 
 
+@kernel
+def _line_up(world: World, on_a_course: bool) -> int:
+    """Lists in `world.queue` the prisoners who await a course, or money for the one they are on."""
+    count = 0
+    for row in world.candidates[
+        : cases_with(world, ON_COURSE if on_a_course else AWAITS_CARE_INSIDE)
+    ]:
+        case = world.cases[row]
+        unfunded = case.setting == Setting.PRISON and case.course_end != NEVER and not case.funded
+        world.queue[count] = row
+        count += unfunded if on_a_course else case.queue_ticket < NEVER
+    return count
+
+
 def serve_queue(world: World, policy: Record) -> None:
     """Funds the courses that entrants bring with them, then starts those who are waiting."""
-    cases = living_cases(world)
     if world.state["month"] == world.state["policy_month"]:
-        cases["funded"] = False  # courses from the run-in need a place under this cap too
-    unfunded = (cases["course_end"] != NEVER) & ~cases["funded"]
-    entrants = np.flatnonzero(unfunded & (cases["setting"] == Setting.PRISON))
-    _serve(world, policy, entrants.astype(np.int32), False)
-
-    queue = np.flatnonzero(cases["queue_ticket"] < NEVER)
-    rank = np.zeros(len(queue))
-    if policy["cap"]["priority"] == Priority.SICKEST_FIRST:
-        rank -= cases["stage"][queue]
-    elif policy["cap"]["priority"] == Priority.INJECTORS_FIRST:
-        rank -= cases["injection"][queue] == Injection.ACTIVE
-    in_order = queue[np.lexsort([cases["queue_ticket"][queue], rank])]
-    _serve(world, policy, in_order.astype(np.int32), True)
+        living_cases(world)["funded"] = False  # courses from the run-in need a place under this cap
+    if count := _line_up(world, True):
+        _serve(world, policy, count, False)
+    if count := _line_up(world, False):
+        cases, queue, rank = world.cases, world.queue[:count], np.zeros(count)
+        if policy["cap"]["priority"] == Priority.SICKEST_FIRST.value:
+            rank -= cases["stage"][queue]
+        elif policy["cap"]["priority"] == Priority.INJECTORS_FIRST.value:
+            rank -= cases["injection"][queue] == Injection.ACTIVE.value
+        queue[:] = queue[np.lexsort([cases["queue_ticket"][queue], rank])]
+        _serve(world, policy, count, True)
 
 
 @kernel
@@ -151,8 +170,8 @@ def treat_person(world: World, policy: Record, who: int) -> bool:
         return False
     case = world.cases[row]
     if case.setting == Setting.PRISON and policy.treatment.capped:
-        world.candidates[0] = row
-        _serve(world, policy, world.candidates[:1], False)
+        world.queue[0] = row
+        _serve(world, policy, 1, False)
         set_money_aside(world, policy.cap, policy.budget)
     else:
         prescribe(world, policy.regimens, case)

@@ -45,7 +45,7 @@ def prescribe(world: World, params: Record, case: Record) -> None:
     """Writes the course that this patient would get into their row, without starting it."""
     where = case.setting, case.genotype, int(case.ever_treated), int(case.stage >= Stage.F4)
     short = (
-        keyed_draw(world.state.key, Stream.SHORT_COURSE, ONCE, case.person)
+        keyed_draw(world.state.key, Stream.SHORT_COURSE, ONCE, case.number)
         < params.short_share[where]
     )
     case.course_weeks = params.short_weeks if short else params.weeks[where]

@@ -49,13 +49,13 @@ def _interrupt(world: World, params: Record, treatment: Record, case: Record) ->
 @helper
 def hand_over_leavers(world: World, params: Record, treatment: Record, budget: Record) -> None:
     key, month = world.state.key, world.state.month
-    for who in world.due[: world.state.due_count]:
+    for who in world.leavers[: world.state.leaver_count]:
         person = world.people[who]
-        if person.release_month != month or person.case == NO_CASE:
+        if person.case == NO_CASE:
             continue
         case = world.cases[person.case]
         case.funded, case.worked_up, case.queue_ticket = False, False, NEVER
-        offered = keyed_draw(key, Stream.LINKAGE, month, who) < params.linkage_coverage
+        offered = keyed_draw(key, Stream.LINKAGE, month, person.number) < params.linkage_coverage
         offered = offered and not stay_is_beyond_reach(world, treatment.beyond_reach, who)
         linked = offered and _can_use_linkage(world, params, treatment, case)
         linked = linked and can_afford(world, budget, budget.linkage)
@@ -63,5 +63,8 @@ def hand_over_leavers(world: World, params: Record, treatment: Record, budget: R
             case.linked_until = month + params.linkage_months
             flows(world).linkages[Setting.PRISON] += 1
         risk = params.interruption_if_linked if linked else params.interruption
-        if case.course_end != NEVER and keyed_draw(key, Stream.INTERRUPTION, month, who) < risk:
+        if (
+            case.course_end != NEVER
+            and keyed_draw(key, Stream.INTERRUPTION, month, person.number) < risk
+        ):
             _interrupt(world, params, treatment, case)

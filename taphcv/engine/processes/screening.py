@@ -8,6 +8,7 @@ from taphcv.engine.processes.cascade import reach
 from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Injection, Setting
+from taphcv.engine.traits import watch
 from taphcv.engine.world import (
     HAS_ANTIBODIES,
     KNOWN_POSITIVE,
@@ -89,7 +90,8 @@ def established_parameters(parameters: Parameters) -> Record:
 
 @inlined
 def _happens(world: World, who: int, stream: Stream, probability: float) -> bool:
-    return keyed_draw(world.state.key, stream, world.state.month, who) < probability
+    number = world.people[who].number
+    return keyed_draw(world.state.key, stream, world.state.month, number) < probability
 
 
 @helper
@@ -127,6 +129,7 @@ def _test(world: World, params: Record, who: int) -> bool:
         flows(world).genotype_tests[setting] += 1
     if viraemic:  # a false positive ends here, having cost the workup
         case.aware = case.worked_up = True
+        watch(world, case)
         person.antibodies |= KNOWN_POSITIVE
         flows(world).screening_diagnoses[setting] += 1
     return viraemic
@@ -141,13 +144,12 @@ def _is_offered(world: World, params: Record, who: int, sweeping: bool) -> bool:
         to_serve < params.months_before_release and (admitted or month == params.first_month)
     )
     return (
-        person.setting == Setting.PRISON
-        and (sweeping or (params.at_intake and admitted) or leaving)
+        (sweeping or (params.at_intake and admitted) or leaving)
         and (
             person.injection != Injection.NEVER
             or _happens(world, who, Stream.OFFER, params.others_offered)
         )
-        and not is_beyond_reach(world, params.beyond_reach, who)
+        and not is_beyond_reach(world, params.beyond_reach, person.setting, who)
         and params.min_age <= age_in_years(world, person) <= params.max_age
         and params.born_from <= person.birth_month < params.born_before
     )
@@ -159,17 +161,16 @@ def screen(world: World, programme: Record, established: Record, budget: Record)
     params = (
         programme if programme.first_month <= state.month < programme.end_month else established
     )
+    entrants, inmates = world.entrants[: state.entrant_count], world.inmates[: state.inmate_count]
     if not params.keeps_records:
-        for who in world.due[: state.due_count]:
-            if world.people[who].arrest_month == state.month:
-                world.people[who].antibodies &= HAS_ANTIBODIES
+        for who in entrants:
+            world.people[who].antibodies &= HAS_ANTIBODIES
     if params.uptake == 0:
         return
     elapsed = state.month - params.first_month
     sweeping = params.sweep if elapsed == 0 else elapsed % params.every_months == 0
     sweeping = sweeping or state.month == params.later_sweep
     only_entrants = not sweeping and params.months_before_release == 0
-    entrants, inmates = world.due[: state.due_count], world.inmates[: state.inmate_count]
     for who in entrants if only_entrants else inmates:
         offered = _is_offered(world, params, who, sweeping) and is_alive(world, who)
         accepts = offered and _happens(world, who, Stream.UPTAKE, params.uptake)

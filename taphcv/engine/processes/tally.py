@@ -9,16 +9,14 @@ from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.processes.treatment import dispense, has_time, is_allowed, is_treatable
 from taphcv.engine.records import Record
 from taphcv.engine.states import Drugs, Infection, Injection, Setting, Sex, Stage
-from taphcv.engine.world import (
-    HAS_ANTIBODIES,
-    NEVER,
-    NO_CASE,
-    OLDEST,
-    World,
-    age_in_years,
-    flows,
-    this_year,
+from taphcv.engine.thinning import cases_with
+from taphcv.engine.traits import (
+    CHANGED,
+    INFECTED,
+    ON_COURSE,
+    traits_of,
 )
+from taphcv.engine.world import HAS_ANTIBODIES, NEVER, NO_CASE, OLDEST, World, flows, this_year
 from taphcv.parameters.schema.values import AGE_BAND_YEARS, AGE_BANDS
 
 FLOWS = (
@@ -71,11 +69,9 @@ def _aged(state: Record, setting: int, injection: int, sex: int, youngest: int, 
 def tally_entrants(world: World, treatment: Record) -> None:
     """This month's entrants, as they come through the gate."""
     counts, inside = flows(world), Setting.PRISON.value
-    for who in world.due[: world.state.due_count]:
+    for who in world.entrants[: world.state.entrant_count]:
         person = world.people[who]
-        if person.setting != inside or person.arrest_month != world.state.month:
-            continue
-        in_jail = is_beyond_reach(world, treatment.beyond_reach, who)
+        in_jail = is_beyond_reach(world, treatment.beyond_reach, inside, who)
         counts.entrants_within_reach[inside] += not in_jail
         counts.entrants_ever_injected[inside] += person.injection != Injection.NEVER
         counts.entrants_antibody_positive[inside] += person.antibodies & HAS_ANTIBODIES
@@ -114,9 +110,12 @@ def _care(case: Record) -> int:
 
 @inlined
 def _recount(world: World, case: Record) -> None:
-    """Moves a case to its present index in `case_census`."""
+    """Moves a case to its present index in `case_census`, and says when to look at it again."""
     state, month = world.state, world.state.month
-    band, stage = (month - case.birth_month) // BAND_MONTHS, int(case.stage)
+    band, stage = (
+        np.int64(np.uint32(month - case.birth_month) // np.uint32(BAND_MONTHS)),
+        int(case.stage),
+    )
     recount = case.birth_month + (band + 1) * BAND_MONTHS
     if stage == Stage.TRANSPLANT:
         if month < case.stage_month + 12:
@@ -131,38 +130,25 @@ def _recount(world: World, case: Record) -> None:
     state.case_census[case.counted_in] -= 1
     case.counted_in = cell * CARE_STATES + _care(case)
     state.case_census[case.counted_in] += 1
-    case.counted_condition, case.recount_month = case.condition, recount
+    world.recount_months[case.row], world.traits[case.row] = recount, traits_of(case)
     if case.setting == Setting.PRISON and case.infection != Infection.NONE:
         reach(world, case, Cascade.DIAGNOSED if case.aware else Cascade.INFECTED)
 
 
-@inlined
-def _with_virus(census: np.ndarray) -> int:
-    total = 0
-    for cell in range(len(census)):
-        total += census[cell]
-    for cell in range(Care.NO_VIRUS.value, len(census), CARE_STATES):
-        total -= census[cell]
-    return total
-
-
 @helper
-def tally_cases(world: World, treatment: Record) -> tuple[int, int, int, int]:
-    """The cases' person-months and drugs. Returns the living, the prisoners, and their infected."""
-    state, month = world.state, world.state.month
-    for case in world.cases[: state.case_count]:
-        if case.condition != case.counted_condition or case.recount_month <= month:
-            _recount(world, case)
+def tally_cases(world: World, treatment: Record) -> None:
+    """The cases' person-months and drugs."""
+    month, traits, recount_months = np.int16(world.state.month), world.traits, world.recount_months
+    for row in range(world.state.case_count):
+        traits[row] |= CHANGED * (recount_months[row] <= month)
+    for row in world.candidates[: cases_with(world, CHANGED | ON_COURSE)]:
+        case = world.cases[row]
+        _recount(world, case)
         if case.course_end != NEVER:
             dispense(world, treatment, case)
-
-    census, case_months = state.case_census, this_year(world).case_months.flat
+    census, case_months = world.state.case_census, this_year(world).case_months.flat
     for cell in range(CASE_CELLS):
         case_months[cell] += census[cell]
-    outside, inside = census[: CASE_CELLS // SETTINGS], census[CASE_CELLS // SETTINGS : CASE_CELLS]
-    infected_inside = _with_virus(inside)
-    infected = _with_virus(outside) + infected_inside
-    return state.headcount.sum(), state.inmate_count, infected, infected_inside
 
 
 @inlined
@@ -171,7 +157,7 @@ def _count_why_infected(world: World, treatment: Record, case: Record) -> None:
     stocks, setting = this_year(world).stocks, case.setting
     if case.course_end != NEVER:
         stocks.on_treatment[setting] += 1
-    elif is_beyond_reach(world, treatment.beyond_reach, case.person):
+    elif is_beyond_reach(world, treatment.beyond_reach, setting, case.person):
         stocks.beyond_reach[setting] += 1
     elif not case.aware and case.ever_treated:  # only losing the virus undoes a diagnosis
         stocks.reinfected[setting] += 1
@@ -194,7 +180,7 @@ def take_stock(world: World, treatment: Record) -> None:
     for setting in range(SETTINGS):
         for injection in range(INJECTION_STATES):
             stocks.people[setting] += state.headcount[setting, injection]
-            stocks.men[setting] += state.census[setting, injection, Sex.MALE].sum()
+            stocks.men[setting] += _aged(state, setting, injection, Sex.MALE.value, 0, OLDEST)
             for sex in range(SEXES):
                 adults = _aged(state, setting, injection, sex, 12 * 20, 12 * 70)
                 stocks.aged_20_to_69[setting] += adults
@@ -202,11 +188,11 @@ def take_stock(world: World, treatment: Record) -> None:
         stocks.antibody_positive[setting] = state.with_antibodies[setting]
         stocks.active_injectors[setting] = state.headcount[setting, Injection.ACTIVE]
         stocks.former_injectors[setting] = state.headcount[setting, Injection.FORMER]
-    for case in world.cases[: state.case_count]:
-        if case.infection != Infection.NONE:
-            stocks.infected[case.setting] += 1
-            stocks.infected_injectors[case.setting] += case.injection == Injection.ACTIVE
-            stocks.infected_55_or_over[case.setting] += age_in_years(world, case) >= 55
-            stocks.infected_with_cirrhosis[case.setting] += case.stage >= Stage.F4
-            stocks.diagnosed[case.setting] += case.aware
-            _count_why_infected(world, treatment, case)
+    for row in world.candidates[: cases_with(world, INFECTED)]:
+        case = world.cases[row]
+        stocks.infected[case.setting] += 1
+        stocks.infected_injectors[case.setting] += case.injection == Injection.ACTIVE
+        stocks.infected_55_or_over[case.setting] += state.month - case.birth_month >= 12 * 55
+        stocks.infected_with_cirrhosis[case.setting] += case.stage >= Stage.F4
+        stocks.diagnosed[case.setting] += case.aware
+        _count_why_infected(world, treatment, case)

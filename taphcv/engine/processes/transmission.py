@@ -9,7 +9,8 @@ occasional one has a share of a frequent one's chance both of passing the virus 
 and of being their partner.
 
 Few contacts can transmit, so the contact's draw is drawn first and the partner is looked for only
-if it might. That leaves the distribution that of forming every pair.
+if it might. That leaves the distribution that of forming every pair. People's numbers are tried
+until one fits, which finds the same partner in every scenario, as picking from a list would not.
 """
 
 import numpy as np
@@ -17,24 +18,26 @@ import numpy as np
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import Stream, keyed_draw, stream_key, subkey, uniform
 from taphcv.engine.processes import harm_reduction
+from taphcv.engine.processes.cohorts import row_of
 from taphcv.engine.processes.infection import infect
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Injection, RiskGroup, Setting, Stage
-from taphcv.engine.thinning import thin_cases
+from taphcv.engine.thinning import first_injector, thin_cases
+from taphcv.engine.traits import INFECTED
 from taphcv.engine.world import (
     NO_CASE,
+    NO_ROW,
+    OCCASIONAL,
     World,
     age_in_years,
     flows,
     is_alive,
-    is_at_risk,
+    is_injector,
     risk_group,
 )
 from taphcv.parameters.schema import Parameters
 
 FLOWS = ("infections", "infections_in_injectors", "infections_under_40", "reinfections")
-
-NOBODY = -1
 
 
 def kernel_parameters(parameters: Parameters) -> Record:
@@ -63,42 +66,56 @@ def kernel_parameters(parameters: Parameters) -> Record:
     )
 
 
+@inlined
+def _is_alone(world: World, case: Record) -> bool:
+    there = world.state.headcount[case.setting]
+    return there[Injection.NEVER] + there[Injection.ACTIVE] + there[Injection.FORMER] == 1
+
+
 @helper
-def find_partner(world: World, params: Record, who: int) -> int:
-    """This month's partner, or NOBODY if the person is alone in their setting."""
-    state, person = world.state, world.people[who]
-    headcount = state.headcount[person.setting]
+def _meets_injector(world: World, params: Record, case: Record) -> bool:
+    """Whether this month's partner injects. Somebody else has to be in the setting."""
+    state = world.state
+    headcount = state.headcount[case.setting]
     injectors = headcount[Injection.ACTIVE]
     others = headcount[Injection.NEVER] + headcount[Injection.FORMER]
-    if person.injection == Injection.ACTIVE:
-        meets_injector = params.mixing
+    if case.injection == Injection.ACTIVE:
+        chance = params.mixing
         injectors -= 1
     else:
-        meets_injector = (1 - params.mixing) * injectors / others  # balances the mixed pairs
+        chance = (1 - params.mixing) * injectors / others  # balances the mixed pairs
         others -= 1
-    if injectors + others == 0:
-        return NOBODY
-    draw = keyed_draw(state.key, Stream.MIXING, state.month, who)
-    wants_injector = others == 0 or (injectors > 0 and draw < meets_injector)
+    draw = keyed_draw(state.key, Stream.MIXING, state.month, case.number)
+    return others == 0 or (injectors > 0 and draw < chance)
 
-    # Trying people's numbers until one fits finds the same partner in every scenario, which
-    # picking from a list of the eligible would not.
-    key = subkey(stream_key(state.key, Stream.PARTNER, state.month), who)
-    level_key = subkey(stream_key(state.key, Stream.PARTNER_LEVEL, state.month), who)
-    shares_needles = wants_injector and person.injection == Injection.ACTIVE
-    at_risk, born, attempt = wants_injector or person.setting == Setting.PRISON, state.born, -1
+
+@helper
+def _find_injector(world: World, params: Record, case: Record, key: np.uint64) -> int:
+    state, shares_needles = world.state, case.injection == Injection.ACTIVE
+    level_key = subkey(stream_key(state.key, Stream.PARTNER_LEVEL, state.month), case.number)
+    attempt = -1
+    while True:
+        attempt = first_injector(world, case.setting, key, attempt + 1)
+        number = int(uniform(key, attempt) * state.born)
+        is_rarer = shares_needles and is_injector(world, OCCASIONAL, number)
+        is_met = not is_rarer or uniform(level_key, attempt) < params.occasional_ratio
+        if is_met and number != case.number:
+            return world.rows[number]
+
+
+@helper
+def _find_other(world: World, demography: Record, case: Record, key: np.uint64) -> int:
+    attempt = -1
     while True:
         attempt += 1
-        candidate = int(uniform(key, attempt) * born)
-        if is_at_risk(world, candidate) != at_risk:
+        number = int(uniform(key, attempt) * world.state.born)
+        if case.setting == Setting.PRISON and world.rows[number] == NO_ROW:
             continue
-        other = world.people[candidate]
-        fits = other.setting == person.setting
-        fits &= (other.injection == Injection.ACTIVE) == wants_injector
-        if fits and candidate != who and is_alive(world, candidate):
-            is_rarer = shares_needles and other.occasional
-            if not is_rarer or uniform(level_key, attempt) < params.occasional_ratio:
-                return candidate
+        who = row_of(world, demography, number)
+        other = world.people[who]
+        fits = other.setting == case.setting and other.injection != Injection.ACTIVE
+        if fits and number != case.number and is_alive(world, who):
+            return who
 
 
 @helper
@@ -119,7 +136,7 @@ def _probability(world: World, params: Record, infector: Record, partner: int) -
     probability = params.baseline
     if world.people[partner].injection == Injection.ACTIVE:
         if infector.injection == Injection.ACTIVE:
-            probability = params.sharing[risk_group(world.people[infector.person])]
+            probability = params.sharing[risk_group(infector)]
         probability *= injector_risk_ratio(world, params, partner)
     return probability * params.by_setting[infector.setting]
 
@@ -146,19 +163,25 @@ def _expose(world: World, infection: Record, who: int, genotype: int) -> None:
 
 
 @helper
-def transmit(world: World, params: Record, infection: Record) -> None:
+def transmit(world: World, params: Record, infection: Record, demography: Record) -> None:
     state = world.state
-    count = thin_cases(world, Stream.TRANSMISSION, params.highest)
+    count = thin_cases(world, Stream.TRANSMISSION, INFECTED, params.highest)
     for row in world.candidates[:count]:
         case = world.cases[row]
         if case.infection == Infection.NONE or case.infection_month == state.month:
             continue
-        draw = keyed_draw(state.key, Stream.TRANSMISSION, state.month, case.person)
+        draw = keyed_draw(state.key, Stream.TRANSMISSION, state.month, case.number)
         left = _precautions(params, case)
-        injects = case.injection == Injection.ACTIVE  # which spares most a look at their own row
-        group = risk_group(world.people[case.person]) if injects else RiskGroup.NEVER.value
-        if draw >= left * params.highest_for[case.setting, group]:
+        if draw >= left * params.highest_for[case.setting, risk_group(case)] or _is_alone(
+            world, case
+        ):
             continue
-        partner = find_partner(world, params, case.person)
-        if partner != NOBODY and draw < left * _probability(world, params, case, partner):
+        key = subkey(stream_key(state.key, Stream.PARTNER, state.month), case.number)
+        if _meets_injector(world, params, case):
+            partner = _find_injector(world, params, case, key)
+        elif draw < left * (params.baseline * params.by_setting[case.setting]):
+            partner = _find_other(world, demography, case, key)
+        else:
+            continue
+        if draw < left * _probability(world, params, case, partner):
             _expose(world, infection, partner, case.genotype)

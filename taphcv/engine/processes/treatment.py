@@ -12,7 +12,8 @@ from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.processes.regimens import course_months, prescribe
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Injection, Setting, Stage
-from taphcv.engine.thinning import thin_cases
+from taphcv.engine.thinning import cases_with, thin_cases
+from taphcv.engine.traits import AWAITS_CARE_INSIDE, AWAITS_CARE_OUTSIDE, watch
 from taphcv.engine.world import KNOWN_POSITIVE, NEVER, NO_CASE, World, flows, this_year
 from taphcv.parameters.schema import Parameters
 
@@ -68,12 +69,14 @@ def is_allowed(world: World, params: Record, case: Record, month: int) -> bool:
     min_stage = params.min_stage[case.setting]
     if month >= params.generics_month:
         min_stage = min(min_stage, params.generics_min_stage)
+    stage = max(case.stage, Stage.F0.value)
+    draw = keyed_draw(world.state.key, Stream.ELIGIBILITY, ONCE, case.number)
     return (
-        month >= max(params.first_month, case.treatable_from)
-        and min_stage <= max(case.stage, Stage.F0.value) <= params.max_stage
-        and case.courses < params.max_courses
-        and keyed_draw(world.state.key, Stream.ELIGIBILITY, ONCE, case.person)
-        < params.eligible[case.setting]
+        (month >= max(params.first_month, case.treatable_from))
+        & (min_stage <= stage)
+        & (stage <= params.max_stage)
+        & (case.courses < params.max_courses)
+        & (draw < params.eligible[case.setting])
     )
 
 
@@ -87,13 +90,13 @@ def has_time(world: World, params: Record, case: Record) -> bool:
 
 
 @inlined
-def is_eligible(world: World, params: Record, case: Record) -> bool:
-    """Whether the person may start a course now."""
+def is_eligible(world: World, params: Record, case: Record, setting: int) -> bool:
+    """Whether the person is in that setting, and may start a course now."""
     return (
-        is_treatable(params, case)
+        (case.setting == setting) & is_treatable(params, case)
         and is_allowed(world, params, case, world.state.month)
         and has_time(world, params, case)
-        and not is_beyond_reach(world, params.beyond_reach, case.person)
+        and not is_beyond_reach(world, params.beyond_reach, case.setting, case.person)
     )
 
 
@@ -114,6 +117,7 @@ def begin_course(world: World, params: Record, case: Record) -> None:
         flows(world).genotype_tests[setting] += params.needs_genotype[setting]
     case.course_end = world.state.month + course_months(case)
     schedule(world, case.person, case.course_end)
+    watch(world, case)
     case.courses = min(case.courses + 1, 255)
     case.ever_treated, case.worked_up, case.queue_ticket = True, False, NEVER
     case.funded = case.began_in_prison = setting == Setting.PRISON
@@ -128,8 +132,9 @@ def begin_course(world: World, params: Record, case: Record) -> None:
 def end_course(world: World, params: Record, case: Record) -> None:
     state = world.state
     case.course_end = NEVER
-    if keyed_draw(state.key, Stream.CURE, state.month, case.person) < case.cure_probability:
-        lose_virus(case)
+    watch(world, case)
+    if keyed_draw(state.key, Stream.CURE, state.month, case.number) < case.cure_probability:
+        lose_virus(world, case)
         flows(world).cures[case.setting] += 1
         if case.cascade == Cascade.STARTED and case.began_in_prison:
             reach(world, case, Cascade.CURED)
@@ -151,11 +156,11 @@ def _consider(world: World, params: Record, regimens: Record, case: Record, star
     """Starts an eligible person if their draw allows. Under a cap, prisoners join a queue."""
     state, setting = world.state, case.setting
     linked = setting == Setting.COMMUNITY and state.month < case.linked_until
-    draw = keyed_draw(state.key, Stream.TREATMENT_START, state.month, case.person)
+    draw = keyed_draw(state.key, Stream.TREATMENT_START, state.month, case.number)
     if draw >= (params.linked_start if linked else start * readiness(params, case)):
         return
     if setting == Setting.PRISON and params.capped:
-        ticket = state.month + keyed_draw(state.key, Stream.QUEUE, state.month, case.person)
+        ticket = state.month + keyed_draw(state.key, Stream.QUEUE, state.month, case.number)
         case.queue_ticket = min(case.queue_ticket, ticket)
     else:
         prescribe(world, regimens, case)
@@ -168,14 +173,16 @@ def start_courses(
 ) -> None:
     """`start` is this month's probability of starting, by setting."""
     outside, inside = start
-    count = thin_cases(world, Stream.TREATMENT_START, max(outside, params.highest_linked))
+    highest = max(outside, params.highest_linked)
+    count = thin_cases(world, Stream.TREATMENT_START, AWAITS_CARE_OUTSIDE, highest)
     for row in world.candidates[:count]:
         case = world.cases[row]
-        if case.setting == Setting.COMMUNITY and is_eligible(world, params, case):
+        if is_eligible(world, params, case, Setting.COMMUNITY.value):
             _consider(world, params, regimens, case, outside)
     # Prisoners are few and may start at once, so thinning would pass nearly every case for them.
-    for case in world.cases[: world.state.case_count]:
-        if case.setting == Setting.PRISON and is_eligible(world, params, case):
+    for row in world.candidates[: cases_with(world, AWAITS_CARE_INSIDE)]:
+        case = world.cases[row]
+        if is_eligible(world, params, case, Setting.PRISON.value):
             _consider(world, params, regimens, case, inside)
 
 

@@ -224,20 +224,26 @@ class Parameters(Schema):
         copied._timeline = self._timeline and Timeline(self._timeline.tables)
         return copied
 
+    def _own_timeline(self) -> Timeline | None:
+        """Pydantic takes fifty times as long to read the attribute."""
+        return (self.__pydantic_private__ or {}).get("_timeline")
+
     @property
     def tables(self) -> Mapping[str, ByYear]:
         """The values that change by year, by key."""
-        return self._timeline.tables if self._timeline else {}
+        timeline = self._own_timeline()
+        return timeline.tables if timeline else {}
 
     def in_year(self, year: int) -> Self:
         """The values of one calendar year. Years whose values are equal get the same object."""
-        timeline = self._timeline
+        timeline = self._own_timeline()
         return timeline.in_year(self, int(year)) if timeline else self
 
     def series(self, key: str, years: Iterable[int]) -> list[Any]:
         """One key's value in each of these calendar years."""
         if table := self.tables.get(key):
-            return [table.at(int(year)) for year in years]
+            last = table.years[-1]
+            return [table.at(int(year)) if year < last else table.values[-1] for year in years]
         value = value_of(self, key)
         return [value for _ in years]
 

@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from io import BytesIO
 from threading import RLock
 from typing import Any
@@ -51,9 +52,16 @@ class _NotebookFigure(Figure):
         return image(self, "png", dpi=130)
 
 
+@cache
+def _settings() -> dict[Any, Any]:
+    with matplotlib.style.context(["default", _STYLE]):
+        return {key: own for key, own in dict.items(matplotlib.rcParams) if "backend" not in key}
+
+
 @contextmanager
 def _styled() -> Iterator[None]:
-    with _STYLE_LOCK, matplotlib.style.context(["default", _STYLE]), warnings.catch_warnings():
+    with _STYLE_LOCK, matplotlib.rc_context(), warnings.catch_warnings():
+        dict.update(matplotlib.rcParams, _settings())  # unchecked, as checking takes 10 ms
         # The page and the SVG use the reader's fonts, so only the PNG lacks such a letter.
         warnings.filterwarnings("ignore", "Glyph .* missing from font")
         yield

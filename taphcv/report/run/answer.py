@@ -129,7 +129,7 @@ def _doubt(run: Run) -> tuple[str, str]:
         sentences.append(
             f"Simulation noise leaves the choice in doubt: {all_named(close)} could be as good. "
             f"The lead over {named(nearest)} in net benefit is {lead}. More agents or replicates "
-            "would narrow the error."
+            "would narrow the error, and --precision adds replicates until it is narrow enough."
             if close
             else "Simulation noise does not put the choice in doubt: the lead in net benefit over "
             f"the next best, {named(nearest)}, is {lead}."
