@@ -1,4 +1,7 @@
-"""One replicate of he2016, building the population included: the median of three."""
+"""Replicates of a preset, from building the population to the ledgers. Each figure is a median.
+
+It also runs on earlier releases, so it keeps to what they had.
+"""
 
 import json
 import statistics
@@ -8,16 +11,32 @@ import time
 import taphcv
 from taphcv.model import simulate
 
-study = taphcv.load(overrides={"run.agents": int(sys.argv[1])})
+preset, times_the_agents, repeats = sys.argv[1], int(sys.argv[2]), int(sys.argv[3])
+study = taphcv.load(preset=preset)
+study = study.with_values({"run.agents": times_the_agents * study["run.agents"]})
+if "run.draw_parameters" in study.entries:
+    study = study.with_values({"run.draw_parameters": False})
+first, *others = study.scenarios
+lone = study.with_values({"scenarios": [first]})
 simulate(study.with_values({"run.agents": 100}), 0)  # loads the compiled kernels
 
-times = []
-for replicate in range(3):
+whole, more = [], []
+for replicate in range(repeats):
     start = time.perf_counter()
+    simulate(lone, replicate)
+    middle = time.perf_counter()
     ledgers = simulate(study, replicate)
-    times.append(time.perf_counter() - start)
+    whole.append(time.perf_counter() - middle)
+    more.append((whole[-1] - (middle - start)) / len(others))
 
-run_in = study.parameters.time.run_in_years
-first, *others = (ledger["person_months"] for ledger in ledgers.values())
-person_months = first.sum() + sum(months[run_in:].sum() for months in others)  # the run-in once
-print(json.dumps({"seconds": statistics.median(times), "person_months": int(person_months)}))
+run_in = study.parameters.time.run_in_years  # which counts once
+months = [ledger["person_months"] for ledger in ledgers.values()]
+person_months = int(months[0][:run_in].sum() + sum(own[run_in:].sum() for own in months))
+figures = {
+    "agents": study["run.agents"],
+    "replicates": study["run.replicates"],
+    "seconds": statistics.median(whole),
+    "one_more": statistics.median(more),
+    "person_months": person_months,
+}
+print(json.dumps(figures))

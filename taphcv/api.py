@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any
 from taphcv.analyses.precision import goal_of
 from taphcv.errors import InputError
 from taphcv.execution.fingerprints import fingerprint_of
-from taphcv.execution.pool import idle_workers, meanwhile, workers_importing
+from taphcv.execution.pool import idle_workers, on_this_machine, workers_importing
 from taphcv.execution.workers import Execution, Progress
 from taphcv.parameters.loading import PrisonStudy, load, with_run_settings
 from taphcv.parameters.observed import MEASURE_OF, awaits_fit, figures_of
@@ -341,16 +341,16 @@ def _names(only: str | Sequence[str] | None) -> list[str]:
 
 def _compile(execution: Execution) -> None:
     """Warns of the wait, and shares the work between any workers that have started."""
-    from taphcv.engine.compiling import announce_compiling, is_compiled
+    from taphcv.engine.compiling import CACHE_FOLDER, announce_compiling, is_compiled
     from taphcv.engine.halves import compile_half
 
     if is_compiled():
         return
     if execution.progress is True:
         announce_compiling()
-    halves = {str(half): partial(compile_half, load().parameters, half) for half in (0, 1)}
-    with meanwhile(halves, idle_workers()):
-        pass
+    if CACHE_FOLDER and idle_workers() > 1:
+        halves = {str(half): partial(compile_half, load().parameters, half) for half in (0, 1)}
+        list(on_this_machine(halves, idle_workers()))
 
 
 def _simulate(

@@ -206,7 +206,7 @@ class TapHCVModel(mesa.Model):
     @property
     def _living(self) -> np.ndarray:
         state = self._world.state
-        give_rows(self._world, self._shared_row[0]["demography"], state["born"])
+        give_rows(self._world, self._shared_row[0]["demography"], 0, state["born"])
         rows = self._world.rows[: state["born"]]
         return rows[self._world.people["death_month"][rows] > state["deaths_through"]]
 

@@ -6,9 +6,10 @@ from typing import Any, Protocol
 import mesa
 
 from taphcv.engine.processes import injection, rationing, screening
+from taphcv.engine.processes.cohorts import give_rows
 from taphcv.engine.records import Record
 from taphcv.engine.states import Infection, Injection, Setting, Sex, Stage
-from taphcv.engine.world import NEVER, NO_CASE, World
+from taphcv.engine.world import NEVER, NO_CASE, NO_ROW, World
 from taphcv.errors import InputError
 
 
@@ -47,7 +48,10 @@ class Person(mesa.Agent):
     @cached_property
     def _who(self) -> int:
         """The index of the row."""
-        return int(self._world.rows[self.unique_id])
+        number = self.unique_id
+        if self._world.rows[number] == NO_ROW:
+            give_rows(self._world, self.model._shared_row[0]["demography"], number, number + 1)
+        return int(self._world.rows[number])
 
     @property
     def _row(self) -> Record:

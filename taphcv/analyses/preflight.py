@@ -15,10 +15,11 @@ from taphcv.parameters.loading import PrisonStudy
 from taphcv.parameters.observed import awaits_fit
 from taphcv.uncertainty.replicates import at_centre
 
-# Each is counted twice, since the world is copied at the policy start.
-_BYTES_PER_ROW = 2 * (PERSON.itemsize + 2)
-_BYTES_PER_TRACKED = 2 * 16  # entries in the event queue and the lists of people
-_BYTES_PER_CASE = 2 * (CASE.itemsize + 4) + 4
+# Most are counted twice, since the world is copied at the policy start.
+_BYTES_PER_NUMBER = 6
+_BYTES_PER_TRACKED = 2 * (PERSON.itemsize + 20)  # with entries in the event queue and in lists
+_BYTES_PER_CASE = 2 * (CASE.itemsize + 7) + 5
+_BYTES_PER_STEP = PERSON.itemsize + 4  # of a bystander; there is room for one for each person
 _ENGINE_BYTES = 100e6  # the part of a process that this one has yet to load
 _TRIAL_AGENTS = 10_000
 _MAX_ROWS = 2**31 - 1
@@ -32,13 +33,15 @@ def bytes_per_row(study: PrisonStudy) -> float:
     )
     for scenario in small.scenarios:
         model = TapHCVModel(small, scenario)
-        world, cases = model._world, 0
+        world, cases, steps = model._world, 0, 0
         while model.running:
             model.step()
             cases = max(cases, len(living_cases(world)))
-        extra = cases * _BYTES_PER_CASE + world.people["tracked"].sum() * _BYTES_PER_TRACKED
-        peak = max(peak, extra / len(world.people))
-    return _BYTES_PER_ROW + peak
+            steps += world.state["due_count"] * (len(small.scenarios) > 1)
+        extra = cases * _BYTES_PER_CASE + world.state["row_count"] * _BYTES_PER_TRACKED
+        extra += min(steps, len(world.rows)) * _BYTES_PER_STEP
+        peak = max(peak, extra / len(world.rows))
+    return _BYTES_PER_NUMBER + peak
 
 
 def require_buildable(study: PrisonStudy, origin: str) -> None:
@@ -78,7 +81,9 @@ def prepared(study: PrisonStudy, execution: Execution) -> Execution:
     free = available_memory()
     for_workers = free + held_by_workers()
     # If there is room even with everybody infected, no trial is needed.
-    per_agent = rows_per_agent * (_BYTES_PER_ROW + _BYTES_PER_TRACKED + _BYTES_PER_CASE)
+    per_agent = rows_per_agent * (
+        _BYTES_PER_NUMBER + _BYTES_PER_TRACKED + _BYTES_PER_CASE + _BYTES_PER_STEP
+    )
     if not execution.scheduler:
         if wanted * (INTERPRETER_BYTES + asked * per_agent) > free:
             per_agent = rows_per_agent * bytes_per_row(study)

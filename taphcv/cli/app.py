@@ -21,7 +21,7 @@ def app(
     from taphcv.app.server import HOST, listen, serve
 
     with listen(port) as listener, suppress(KeyboardInterrupt):
-        typer.echo("Starting the engine. The first time, this takes about 30 s.", err=True)
+        typer.echo("Starting the engine. The first time, this takes about 15 s.", err=True)
         taphcv.run(agents=10_000, replicates=2)  # so that the first preview does not wait for it
         address = f"http://{HOST}:{listener.getsockname()[1]}"
         typer.echo(f"The app is at {address}. Press Ctrl+C to stop it.")

@@ -4,7 +4,7 @@ import math
 
 from taphcv.engine.census import count_quiet_people, enter
 from taphcv.engine.compiling import helper, kernel
-from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick
+from taphcv.engine.draws import ONCE, Stream, keyed_draw, own_draw, pick
 from taphcv.engine.processes.cohorts import birth_of, setting_of, sex_of, sort_out
 from taphcv.engine.processes.incarceration import hazard_in_year
 from taphcv.engine.processes.infection import infect_chronically
@@ -26,18 +26,15 @@ from taphcv.engine.world import (
 
 @helper
 def _start_infected(world: World, params: Record, infection: Record, who: int) -> None:
-    key, person = world.state.key, world.people[who]
+    person = world.people[who]
     case = infect_chronically(world, infection, who)
     case.infection_month = LONG_AGO
     stages = params.cumulative_stages[-person.birth_month // 12]
-    case.stage += pick(stages, keyed_draw(key, Stream.STAGE_AT_START, ONCE, person.number))
-    knows = (
-        keyed_draw(key, Stream.AWARE_AT_START, ONCE, person.number) < params.aware[person.setting]
-    )
+    case.stage += pick(stages, own_draw(world, person, Stream.STAGE_AT_START, ONCE))
+    knows = own_draw(world, person, Stream.AWARE_AT_START, ONCE) < params.aware[person.setting]
     case.aware = knows or case.stage >= Stage.DC
     treated = (
-        keyed_draw(key, Stream.TREATED_BEFORE_START, ONCE, person.number)
-        < params.treatment_experienced
+        own_draw(world, person, Stream.TREATED_BEFORE_START, ONCE) < params.treatment_experienced
     )
     case.ever_treated = case.aware and treated
 
@@ -52,9 +49,7 @@ def _start_released(
     hazard = 0.0
     for month in range(1 - months_ago, 0):
         hazard += hazard_in_year(arrests, params.arrests_now, person, month)
-    if keyed_draw(world.state.key, Stream.STAYED_OUT_BEFORE_START, ONCE, person.number) >= math.exp(
-        -hazard
-    ):
+    if own_draw(world, person, Stream.STAYED_OUT_BEFORE_START, ONCE) >= math.exp(-hazard):
         person.release_month = LONG_AGO
 
 
@@ -63,10 +58,10 @@ def _start_history(
     world: World, params: Record, arrests: Record, infection: Record, who: int
 ) -> None:
     """Draws someone's injecting, stay in prison or recent release, and infection."""
-    key, person = world.state.key, world.people[who]
+    person = world.people[who]
     setting, age = person.setting, -person.birth_month
 
-    draw = keyed_draw(key, Stream.INJECTING_AT_START, ONCE, person.number)
+    draw = own_draw(world, person, Stream.INJECTING_AT_START, ONCE)
     occasional = params.injection[setting, RiskGroup.OCCASIONAL, age]
     active = occasional + params.injection[setting, RiskGroup.FREQUENT, age]
     if draw < active:
@@ -78,19 +73,19 @@ def _start_history(
     group = risk_group(person)
 
     if setting == Setting.PRISON:
-        draw = keyed_draw(key, Stream.STAY_AT_START, ONCE, person.number)
+        draw = own_draw(world, person, Stream.STAY_AT_START, ONCE)
         remaining = pick(params.cumulative_remaining[age // 12], draw)
         person.release_month = NEVER if remaining == LIFE else remaining
         person.arrest_month, person.tracked = LONG_AGO, True
     else:
         chance = params.recently_released[group, person.sex, age]
-        draw = keyed_draw(key, Stream.RELEASED_BEFORE_START, ONCE, person.number)
+        draw = own_draw(world, person, Stream.RELEASED_BEFORE_START, ONCE)
         if draw < chance:
             months_ago = 1 + int(draw / chance * arrests.months_after_release)
             _start_released(world, params, arrests, who, months_ago)
 
     prevalence = params.prevalence[setting, group, person.sex, age]
-    draw = keyed_draw(key, Stream.INFECTED_AT_START, ONCE, person.number)
+    draw = own_draw(world, person, Stream.INFECTED_AT_START, ONCE)
     if draw < prevalence * (1 + params.resolved_per_infected):
         person.antibodies, person.tracked = HAS_ANTIBODIES, True
     if draw < prevalence:

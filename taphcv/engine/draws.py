@@ -12,6 +12,8 @@ import numpy as np
 
 from taphcv.engine.compiling import inlined
 from taphcv.engine.intrinsics import either
+from taphcv.engine.records import Record
+from taphcv.engine.world import World
 
 ONCE = 0
 
@@ -114,9 +116,15 @@ def rough(probability: float) -> np.uint64:
 
 
 @inlined
-def keyed_draw(key: np.uint64, stream: Stream, occasion: int, person: int) -> float:
+def keyed_draw(key: np.uint64, stream: Stream, occasion: int, number: int) -> float:
     """One person's draw on one occasion, in [0, 1)."""
-    return uniform(stream_key(key, stream, occasion), person)
+    return uniform(stream_key(key, stream, occasion), number)
+
+
+@inlined
+def own_draw(world: World, row: Record, stream: Stream, occasion: int) -> float:
+    """The `keyed_draw` of the person in a row of `people` or of `cases`."""
+    return keyed_draw(world.state.key, stream, occasion, row.number)
 
 
 @inlined

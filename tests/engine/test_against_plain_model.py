@@ -121,7 +121,7 @@ def test_every_count_agrees_in_distribution(policy, additions):
     fast, plain = [], []
     for replicate in range(REPLICATES):
         model = taphcv.TapHCVModel(study, policy, replicate=replicate)
-        give_rows(model._world, model._shared_row[0]["demography"], len(model._world.rows))
+        give_rows(model._world, model._shared_row[0]["demography"], 0, len(model._world.rows))
         counts = PlainModel(study.parameters_of(policy), model._world, [1, replicate]).run()
         model.run_model()
         names = sorted(counts)

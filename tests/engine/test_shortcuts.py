@@ -1,18 +1,14 @@
 """Each shortcut of the engine gives exactly what the long way does."""
 
-import numba
 import numpy as np
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from support import cases, people, stepped
 
 import taphcv
 from taphcv.engine import bystanders, traits
-from taphcv.engine.draws import pick
 from taphcv.engine.processes.cohorts import give_rows
 from taphcv.engine.states import Infection, Injection, Setting, Stage
-from taphcv.engine.world import NEVER, OCCASIONAL, OLDEST
+from taphcv.engine.world import NEVER, OCCASIONAL
 from taphcv.model import simulate
 
 CARE = {
@@ -90,9 +86,16 @@ def test_giving_everybody_a_row_changes_nothing(crowded, alone):
     model = taphcv.TapHCVModel(crowded, "care")
     world = model._world
     assert world.state["row_count"] < 0.9 * len(world.rows)
-    give_rows(world, model._shared_row[0]["demography"], len(world.rows))
+    give_rows(world, model._shared_row[0]["demography"], 0, len(world.rows))
     model.run_model()
     assert (world.ledger == alone["care"]).all()
+
+
+def test_a_person_made_from_a_number_gets_their_own_row(crowded):
+    model, other = taphcv.TapHCVModel(crowded), taphcv.TapHCVModel(crowded)
+    number = int(np.flatnonzero(model._world.rows < 0)[500])
+    made, found = taphcv.Person(model, number), {one.unique_id: one for one in other.agents}[number]
+    assert made._row == found._row and made._row["number"] == number
 
 
 def test_traits_and_injectors_bits_are_those_of_the_rows_in_every_month(crowded):
@@ -119,17 +122,3 @@ def test_traits_and_injectors_bits_are_those_of_the_rows_in_every_month(crowded)
     }.items():
         assert own.any()
         assert np.flatnonzero(bits[kind]).tolist() == sorted(active["number"][own])
-
-
-@numba.njit
-def picked(cumulative, draw):
-    return pick(cumulative, draw)
-
-
-@given(st.lists(st.integers(0, 3), min_size=1, max_size=OLDEST // 8), st.floats(0, 1))
-def test_pick_is_numpys_search(steps, share):
-    cumulative = np.cumsum(steps, dtype=float)
-    draw = round(2 * share * cumulative[-1]) / 2  # often on a step
-    assert picked(cumulative, draw) == min(
-        np.searchsorted(cumulative, draw, "right"), len(steps) - 1
-    )

@@ -71,7 +71,7 @@ def test_the_numbers_depend_on_neither_jobs_nor_resuming(tmp_path, monkeypatch):
     monkeypatch.setattr(
         one_replicate, "simulate", lambda *own: computed.append(1) or simulate(*own)
     )
-    monkeypatch.setattr("taphcv.report.files.save_with_report", lambda *_: None)  # which is slow
+    monkeypatch.setattr("taphcv.report.files.save_with_report", lambda *_, **__: None)  # slow
     resumed = taphcv.run(study(), jobs=1, out=tmp_path)
     assert len(computed) == 3  # of three replicates and two repeats
     for name, table in results().tables.items():

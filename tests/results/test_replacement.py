@@ -19,7 +19,7 @@ from taphcv.results.saved import Saved
 
 @pytest.fixture(autouse=True)
 def quick_report(monkeypatch):
-    def draw(saved):
+    def draw(saved, *_):
         value = str(saved.tables["shared"].iloc[0, 0]).encode()
         return {"report.html": value, "tables.xlsx": value, f"figures/{value.decode()}.svg": value}
 

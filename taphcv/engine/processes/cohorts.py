@@ -41,9 +41,8 @@ def setting_of(cohort: int) -> int:
 def sex_of(state: Record, demography: Record, cohort: int, number: int) -> int:
     if cohort < STARTING_COHORTS:
         return cohort // OLDEST % SEXES
-    return int(
-        keyed_draw(state.key, Stream.AGE_AND_SEX, ONCE, number) >= demography.newborn_male_share
-    )
+    draw = keyed_draw(state.key, Stream.AGE_AND_SEX, ONCE, number)
+    return int(draw >= demography.newborn_male_share)
 
 
 @inlined
@@ -114,7 +113,7 @@ def row_of(world: World, demography: Record, number: int) -> int:
 
 
 @kernel
-def give_rows(world: World, demography: Record, end: int) -> None:
-    """To everybody with a number below `end`."""
-    for number in range(end):
+def give_rows(world: World, demography: Record, first: int, end: int) -> None:
+    """To everybody in a range of numbers."""
+    for number in range(first, end):
         row_of(world, demography, number)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.hazards import monthly
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Infection, Setting, Stage
@@ -30,7 +30,7 @@ def diagnose(world: World, params: Record) -> None:
         case = world.cases[row]
         if case.infection != Infection.CHRONIC or case.aware or case.setting == Setting.PRISON:
             continue
-        draw = keyed_draw(state.key, Stream.DIAGNOSIS, state.month, case.number)
+        draw = own_draw(world, case, Stream.DIAGNOSIS, state.month)
         if draw < params.probability[case.stage]:
             case.aware = True
             watch(world, case)

@@ -4,7 +4,7 @@ A person keeps one draw for each, for life, and is covered wherever that is belo
 """
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.draws import ONCE, Stream, own_draw
 from taphcv.engine.programme_costs import coverage
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Injection, Setting
@@ -29,7 +29,7 @@ def kernel_parameters(parameters: Parameters) -> Record:
 
 @inlined
 def _therapy_draw(world: World, person: Record) -> float:
-    return keyed_draw(world.state.key, Stream.OPIOID_AGONIST_THERAPY, ONCE, person.number)
+    return own_draw(world, person, Stream.OPIOID_AGONIST_THERAPY, ONCE)
 
 
 @inlined
@@ -45,7 +45,7 @@ def infection_ratio(world: World, params: Record, who: int) -> float:
     state, person, ratio = world.state, world.people[who], 1.0
     if is_on_therapy(world, params, who, state.month - person.release_month):
         ratio *= params.therapy_ratio
-    draw = keyed_draw(state.key, Stream.SYRINGE_PROGRAMME, ONCE, person.number)
+    draw = own_draw(world, person, Stream.SYRINGE_PROGRAMME, ONCE)
     if draw < params.syringe_coverage[person.setting]:
         ratio *= params.syringe_ratio
     return ratio

@@ -7,7 +7,7 @@ scenarios that steered toward the same counts would undo each other's effects.
 import math
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, keyed_draw, own_draw
 from taphcv.engine.event_queue import mark_due
 from taphcv.engine.processes.incarceration import chance_of_admission, is_recent_leaver
 from taphcv.engine.processes.treatment import is_eligible, readiness
@@ -78,8 +78,8 @@ def _move_releases(world: World, excess: float) -> None:
         movable += first <= world.people[who].release_month - month <= last
     for who in inmates:
         person = world.people[who]
-        if first <= person.release_month - month <= last and keyed_draw(
-            state.key, Stream.RELEASE_MOVED, month, person.number
+        if first <= person.release_month - month <= last and own_draw(
+            world, person, Stream.RELEASE_MOVED, month
         ) * movable < abs(excess):
             person.release_month = month if excess > 0 else month + 1
             mark_due(world, who)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import Stream, keyed_draw, pick
+from taphcv.engine.draws import Stream, own_draw, pick
 from taphcv.engine.event_queue import move
 from taphcv.engine.hazards import (
     AGE_IN_YEARS,
@@ -143,7 +143,7 @@ def chance_of_admission(world: World, params: Record, now: Record, person: Recor
 @inlined
 def draw_arrest(world: World, params: Record, person: Record, first: int) -> int:
     """The month in which a person in the community is next imprisoned."""
-    draw = keyed_draw(world.state.key, Stream.ARREST, person.arrest_draws, person.number)
+    draw = own_draw(world, person, Stream.ARREST, person.arrest_draws)
     person.arrest_draws += 1
     threshold, born = -math.log(1 - draw), person.birth_month
     times, factor = _times(world, params, person), params.factor[person.sex, risk_group(person)]
@@ -165,13 +165,13 @@ def draw_arrest(world: World, params: Record, person: Record, first: int) -> int
 
 @inlined
 def _goes_ahead(world: World, params: Record, now: Record, who: int, share: float) -> bool:
-    key, month, person = world.state.key, world.state.month, world.people[who]
+    month, person = world.state.month, world.people[who]
     chance = chance_of_admission(world, params, now, person)
     if not is_recent_leaver(params, person, month):
         chance *= share
     return (
-        keyed_draw(key, Stream.ARREST_TREND, month, person.number) < params.goes_ahead[month]
-        and keyed_draw(key, Stream.ARREST_THIS_YEAR, month, person.number) < chance
+        own_draw(world, person, Stream.ARREST_TREND, month) < params.goes_ahead[month]
+        and own_draw(world, person, Stream.ARREST_THIS_YEAR, month) < chance
     )
 
 
@@ -197,7 +197,7 @@ def release_and_arrest(world: World, params: Record, now: Record, share: float) 
             move(world, who, Setting.PRISON.value, person.injection, person.occasional)
     for who in world.entrants[:entrants]:
         person = world.people[who]
-        draw = keyed_draw(state.key, Stream.SENTENCE, person.arrest_draws, person.number)
+        draw = own_draw(world, person, Stream.SENTENCE, person.arrest_draws)
         stay = pick(now.cumulative_stay, draw)
         person.release_month = NEVER if stay == LIFE else month + stay
     state.entrant_count, state.leaver_count = entrants, leavers

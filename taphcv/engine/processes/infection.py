@@ -3,7 +3,7 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper
-from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick
+from taphcv.engine.draws import ONCE, Stream, keyed_draw, own_draw, pick
 from taphcv.engine.event_queue import involve, schedule, track
 from taphcv.engine.ledger import Cascade
 from taphcv.engine.processes.cohorts import row_of
@@ -59,7 +59,7 @@ def infect(world: World, params: Record, who: int, genotype: int) -> Record:
         case.row, case.counted_in, case.occasional = person.case, UNCOUNTED, person.occasional
         case.number = world.case_numbers[person.case] = person.number
         drinking = params.excess_alcohol[person.setting, person.sex]
-        case.drinks = keyed_draw(state.key, Stream.ALCOHOL, ONCE, person.number) < drinking
+        case.drinks = own_draw(world, person, Stream.ALCOHOL, ONCE) < drinking
     if not person.antibodies & HAS_ANTIBODIES:
         person.antibodies |= HAS_ANTIBODIES
         state.with_antibodies[person.setting] += 1
@@ -90,7 +90,7 @@ def lose_virus(world: World, case: Record) -> None:
 @helper
 def infect_chronically(world: World, params: Record, who: int) -> Record:
     """An infection from before the simulation or before birth, whose source is not simulated."""
-    draw = keyed_draw(world.state.key, Stream.GENOTYPE, ONCE, world.people[who].number)
+    draw = own_draw(world, world.people[who], Stream.GENOTYPE, ONCE)
     case = infect(world, params, who, pick(params.cumulative_genotypes, draw))
     become_chronic(world, case)
     return case
@@ -117,7 +117,7 @@ def resolve_acute_infections(world: World, params: Record) -> None:
             continue
         case = world.cases[world.people[who].case]
         if case.infection_month == infected_in and case.infection == Infection.ACUTE:
-            if keyed_draw(state.key, Stream.CLEARANCE, state.month, case.number) < params.clearance:
+            if own_draw(world, case, Stream.CLEARANCE, state.month) < params.clearance:
                 lose_virus(world, case)
                 flows(world).clearances[case.setting] += 1
             else:

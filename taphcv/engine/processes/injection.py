@@ -3,7 +3,7 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined, kernel
-from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.draws import ONCE, Stream, keyed_draw, own_draw
 from taphcv.engine.event_queue import move
 from taphcv.engine.hazards import (
     AGE_IN_YEARS,
@@ -90,7 +90,7 @@ def _change(world: World, params: Record, who: int, injection: int, occasional: 
 
 @helper
 def change_injecting(world: World, params: Record, now: Record) -> None:
-    key, month = world.state.key, world.state.month
+    month = world.state.month
     for who in world.due[: world.state.due_count]:
         person = world.people[who]
         if person.injection_month != month or not is_alive(world, who):
@@ -100,7 +100,7 @@ def change_injecting(world: World, params: Record, now: Record) -> None:
         new_level = params.new_level[person.injection]
         hazard = peak - (peak - new_level) * (1 - now.share_of_peak[person.injection])
         chance = share_going_ahead(hazard, peak)
-        draw = keyed_draw(key, Stream.INJECTION_THIS_YEAR, month, person.number)
+        draw = own_draw(world, person, Stream.INJECTION_THIS_YEAR, month)
         if draw >= chance:
             person.injection_month = UNDRAWN
         elif draw * hazard < chance * new_level:

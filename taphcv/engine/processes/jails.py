@@ -1,7 +1,7 @@
 """Prisoners who are held in local jails, where the prisons' programme may not reach them."""
 
 from taphcv.engine.compiling import inlined
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.states import Setting
 from taphcv.engine.world import World
 
@@ -10,7 +10,7 @@ from taphcv.engine.world import World
 def stay_is_beyond_reach(world: World, share: float, who: int) -> bool:
     """Each stay has one draw, whatever its length, which lasts through the month of release."""
     person = world.people[who]
-    return keyed_draw(world.state.key, Stream.JAIL, person.arrest_draws, person.number) < share
+    return own_draw(world, person, Stream.JAIL, person.arrest_draws) < share
 
 
 @inlined

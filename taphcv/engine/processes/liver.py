@@ -4,7 +4,7 @@ import numpy as np
 
 from taphcv.engine.census import die, drop_dead_cases
 from taphcv.engine.compiling import helper, kernel
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.event_queue import mark_due
 from taphcv.engine.hazards import monthly
 from taphcv.engine.records import Record, record
@@ -136,7 +136,7 @@ def progress(world: World, params: Record) -> None:
     count = thin_cases(world, Stream.LIVER, LIVER_AT_RISK, params.highest)
     for row in world.candidates[:count]:
         case = world.cases[row]
-        draw = keyed_draw(state.key, Stream.LIVER, state.month, case.number)
+        draw = own_draw(world, case, Stream.LIVER, state.month)
         if draw < params.any_change[case.stage, int(case.infection == Infection.CHRONIC)]:
             _progress(world, params, case, draw)
     drop_dead_cases(world)

@@ -4,7 +4,7 @@ import math
 
 from taphcv.engine.census import die
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, keyed_draw, own_draw
 from taphcv.engine.event_queue import involve
 from taphcv.engine.hazards import peak_of, share_going_ahead
 from taphcv.engine.processes.harm_reduction import is_on_therapy
@@ -55,7 +55,7 @@ def deaths(world: World, params: Record, now: Record, harm_reduction: Record) ->
             hazard *= params.release_ratio
         if is_on_therapy(world, harm_reduction, who, months_out):
             hazard *= harm_reduction.death_ratio
-        draw = keyed_draw(world.state.key, Stream.OVERDOSE_NOW, month, person.number)
+        draw = own_draw(world, person, Stream.OVERDOSE_NOW, month)
         if draw < share_going_ahead(hazard, params.peak):
             flows(world).injecting_deaths[person.setting] += 1
             die(world, who)

@@ -135,10 +135,8 @@ def _serve(world: World, policy: Record, count: int, paced: bool) -> None:
 @kernel
 def _line_up(world: World, on_a_course: bool) -> int:
     """Lists in `world.queue` the prisoners who await a course, or money for the one they are on."""
-    count = 0
-    for row in world.candidates[
-        : cases_with(world, ON_COURSE if on_a_course else AWAITS_CARE_INSIDE)
-    ]:
+    count, trait = 0, ON_COURSE if on_a_course else AWAITS_CARE_INSIDE
+    for row in world.candidates[: cases_with(world, trait)]:
         case = world.cases[row]
         unfunded = case.setting == Setting.PRISON and case.course_end != NEVER and not case.funded
         world.queue[count] = row

@@ -5,7 +5,7 @@ from itertools import product
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.draws import ONCE, Stream, own_draw
 from taphcv.engine.records import Record, record
 from taphcv.engine.states import Drugs, Genotype, Setting, Stage
 from taphcv.engine.world import World
@@ -44,10 +44,7 @@ def kernel_parameters(parameters: Parameters) -> Record:
 def prescribe(world: World, params: Record, case: Record) -> None:
     """Writes the course that this patient would get into their row, without starting it."""
     where = case.setting, case.genotype, int(case.ever_treated), int(case.stage >= Stage.F4)
-    short = (
-        keyed_draw(world.state.key, Stream.SHORT_COURSE, ONCE, case.number)
-        < params.short_share[where]
-    )
+    short = own_draw(world, case, Stream.SHORT_COURSE, ONCE) < params.short_share[where]
     case.course_weeks = params.short_weeks if short else params.weeks[where]
     case.drugs, case.cure_probability = params.drugs[where], params.cure[where]
 

@@ -1,7 +1,7 @@
 """What release does to a leaver's care: it may interrupt a course, and linkage may follow them."""
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.processes.budget import can_afford
 from taphcv.engine.processes.jails import stay_is_beyond_reach
 from taphcv.engine.processes.regimens import course_months
@@ -48,14 +48,14 @@ def _interrupt(world: World, params: Record, treatment: Record, case: Record) ->
 
 @helper
 def hand_over_leavers(world: World, params: Record, treatment: Record, budget: Record) -> None:
-    key, month = world.state.key, world.state.month
+    month = world.state.month
     for who in world.leavers[: world.state.leaver_count]:
         person = world.people[who]
         if person.case == NO_CASE:
             continue
         case = world.cases[person.case]
         case.funded, case.worked_up, case.queue_ticket = False, False, NEVER
-        offered = keyed_draw(key, Stream.LINKAGE, month, person.number) < params.linkage_coverage
+        offered = own_draw(world, person, Stream.LINKAGE, month) < params.linkage_coverage
         offered = offered and not stay_is_beyond_reach(world, treatment.beyond_reach, who)
         linked = offered and _can_use_linkage(world, params, treatment, case)
         linked = linked and can_afford(world, budget, budget.linkage)
@@ -63,8 +63,5 @@ def hand_over_leavers(world: World, params: Record, treatment: Record, budget: R
             case.linked_until = month + params.linkage_months
             flows(world).linkages[Setting.PRISON] += 1
         risk = params.interruption_if_linked if linked else params.interruption
-        if (
-            case.course_end != NEVER
-            and keyed_draw(key, Stream.INTERRUPTION, month, person.number) < risk
-        ):
+        if case.course_end != NEVER and own_draw(world, person, Stream.INTERRUPTION, month) < risk:
             _interrupt(world, params, treatment, case)

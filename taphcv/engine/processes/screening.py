@@ -1,7 +1,7 @@
 """Screening in prison: who is offered a test and when, and the tests that follow (S1.5, S1.8)."""
 
 from taphcv.engine.compiling import helper, inlined, kernel
-from taphcv.engine.draws import Stream, keyed_draw
+from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.ledger import Cascade
 from taphcv.engine.processes.budget import can_afford
 from taphcv.engine.processes.cascade import reach
@@ -90,8 +90,7 @@ def established_parameters(parameters: Parameters) -> Record:
 
 @inlined
 def _happens(world: World, who: int, stream: Stream, probability: float) -> bool:
-    number = world.people[who].number
-    return keyed_draw(world.state.key, stream, world.state.month, number) < probability
+    return own_draw(world, world.people[who], stream, world.state.month) < probability
 
 
 @helper

@@ -112,10 +112,7 @@ def _care(case: Record) -> int:
 def _recount(world: World, case: Record) -> None:
     """Moves a case to its present index in `case_census`, and says when to look at it again."""
     state, month = world.state, world.state.month
-    band, stage = (
-        np.int64(np.uint32(month - case.birth_month) // np.uint32(BAND_MONTHS)),
-        int(case.stage),
-    )
+    band, stage = (month - case.birth_month) // BAND_MONTHS, int(case.stage)
     recount = case.birth_month + (band + 1) * BAND_MONTHS
     if stage == Stage.TRANSPLANT:
         if month < case.stage_month + 12:

@@ -16,7 +16,7 @@ until one fits, which finds the same partner in every scenario, as picking from 
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import Stream, keyed_draw, stream_key, subkey, uniform
+from taphcv.engine.draws import Stream, own_draw, stream_key, subkey, uniform
 from taphcv.engine.processes import harm_reduction
 from taphcv.engine.processes.cohorts import row_of
 from taphcv.engine.processes.infection import infect
@@ -85,7 +85,7 @@ def _meets_injector(world: World, params: Record, case: Record) -> bool:
     else:
         chance = (1 - params.mixing) * injectors / others  # balances the mixed pairs
         others -= 1
-    draw = keyed_draw(state.key, Stream.MIXING, state.month, case.number)
+    draw = own_draw(world, case, Stream.MIXING, state.month)
     return others == 0 or (injectors > 0 and draw < chance)
 
 
@@ -170,7 +170,7 @@ def transmit(world: World, params: Record, infection: Record, demography: Record
         case = world.cases[row]
         if case.infection == Infection.NONE or case.infection_month == state.month:
             continue
-        draw = keyed_draw(state.key, Stream.TRANSMISSION, state.month, case.number)
+        draw = own_draw(world, case, Stream.TRANSMISSION, state.month)
         left = _precautions(params, case)
         if draw >= left * params.highest_for[case.setting, risk_group(case)] or _is_alone(
             world, case

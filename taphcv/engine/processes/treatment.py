@@ -3,7 +3,7 @@
 import numpy as np
 
 from taphcv.engine.compiling import helper, inlined
-from taphcv.engine.draws import ONCE, Stream, keyed_draw
+from taphcv.engine.draws import ONCE, Stream, own_draw
 from taphcv.engine.event_queue import schedule
 from taphcv.engine.ledger import Cascade, DrugUnit
 from taphcv.engine.processes.cascade import reach
@@ -70,7 +70,7 @@ def is_allowed(world: World, params: Record, case: Record, month: int) -> bool:
     if month >= params.generics_month:
         min_stage = min(min_stage, params.generics_min_stage)
     stage = max(case.stage, Stage.F0.value)
-    draw = keyed_draw(world.state.key, Stream.ELIGIBILITY, ONCE, case.number)
+    draw = own_draw(world, case, Stream.ELIGIBILITY, ONCE)
     return (
         (month >= max(params.first_month, case.treatable_from))
         & (min_stage <= stage)
@@ -133,7 +133,7 @@ def end_course(world: World, params: Record, case: Record) -> None:
     state = world.state
     case.course_end = NEVER
     watch(world, case)
-    if keyed_draw(state.key, Stream.CURE, state.month, case.number) < case.cure_probability:
+    if own_draw(world, case, Stream.CURE, state.month) < case.cure_probability:
         lose_virus(world, case)
         flows(world).cures[case.setting] += 1
         if case.cascade == Cascade.STARTED and case.began_in_prison:
@@ -156,11 +156,11 @@ def _consider(world: World, params: Record, regimens: Record, case: Record, star
     """Starts an eligible person if their draw allows. Under a cap, prisoners join a queue."""
     state, setting = world.state, case.setting
     linked = setting == Setting.COMMUNITY and state.month < case.linked_until
-    draw = keyed_draw(state.key, Stream.TREATMENT_START, state.month, case.number)
+    draw = own_draw(world, case, Stream.TREATMENT_START, state.month)
     if draw >= (params.linked_start if linked else start * readiness(params, case)):
         return
     if setting == Setting.PRISON and params.capped:
-        ticket = state.month + keyed_draw(state.key, Stream.QUEUE, state.month, case.number)
+        ticket = state.month + own_draw(world, case, Stream.QUEUE, state.month)
         case.queue_ticket = min(case.queue_ticket, ticket)
     else:
         prescribe(world, regimens, case)
