@@ -107,6 +107,7 @@ STATE = record_type(
     ("entrant_count", np.int64),
     ("leaver_count", np.int64),
     ("picks", np.uint32, (32,)),  # scratch space of `first_injector`
+    ("dead_by", np.float64, (MAX_MONTHS,)),  # and of `_count_quiet_deaths`
     ("buckets_used", np.int64),
     ("free_bucket", np.int64),  # the first of a chain of buckets that can be used again
     # The event queue's newest bucket for each month, and how full it is.

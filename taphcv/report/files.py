@@ -53,7 +53,7 @@ def _figure_files(charts: Sequence[Chart]) -> dict[str, bytes]:
 
 def _every_third_figure(saved: Saved) -> dict[str, bytes]:
     """A worker's share, which is small because it has to import the report first."""
-    return _figure_files(page_of(saved).charts[2::3])
+    return _figure_files(page_of(saved).charts[::3])
 
 
 def report_files(saved: Saved, with_workers: bool = False) -> dict[str, bytes]:
@@ -64,10 +64,10 @@ def report_files(saved: Saved, with_workers: bool = False) -> dict[str, bytes]:
     }
     with meanwhile(tasks, idle_workers() if with_workers else 0) as done:
         page = page_of(saved)
-        files = _figure_files(page.charts[0::3] + page.charts[1::3])
+        files = _figure_files(page.charts[1::3] + page.charts[2::3])
         if saved.kind == RunFindings.kind:
             files[BRIEF] = brief_html(saved).encode()
-    files |= done.get(FIGURES) or _figure_files(page.charts[2::3])
+    files |= done.get(FIGURES) or _figure_files(page.charts[::3])
     files[WORKBOOK] = done.get(WORKBOOK) or workbook_of(saved.tables)
     svgs = {chart.name: files[f"{FIGURES}/{chart.name}.svg"] for chart in page.charts}
     files[REPORT] = _html(page, saved, svgs).encode()

@@ -150,7 +150,7 @@ def test_a_users_file_with_the_name_of_a_new_output_stays(out, name):
 
 
 def test_a_rebuild_does_not_replace_a_users_file(out, monkeypatch, capsys):
-    monkeypatch.setattr(report_files, "report_files", lambda _: {"mine.txt": b"ours"})
+    monkeypatch.setattr(report_files, "report_files", lambda *_: {"mine.txt": b"ours"})
     assert command("report", out) == 2
     assert (out / "mine.txt").read_text() == "mine"
     assert "mine.txt has the name of a new output" in capsys.readouterr().err
@@ -180,6 +180,6 @@ def test_a_tilde_is_the_home_folder(tmp_path, monkeypatch):
     results(1).save("~/x")
     assert opened("~/x") == opened(tmp_path / "home/x") == 1
     assert command("report", "~/x") == 0
-    monkeypatch.setattr(report_files, "report_files", lambda _: {})
+    monkeypatch.setattr(report_files, "report_files", lambda *_: {})
     assert command("cohort", "linthicum2016", "--out=~/y") == 0
     assert (tmp_path / "home/y/summary.csv").exists() and not (tmp_path / "~").exists()

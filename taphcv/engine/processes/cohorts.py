@@ -5,8 +5,6 @@ prisoners likewise, then each month's newborns. So a number tells all that there
 them, and they get their row only once a process or a user picks them out.
 """
 
-import math
-
 from taphcv.engine.compiling import helper, inlined, kernel
 from taphcv.engine.draws import ONCE, Stream, keyed_draw, pick
 from taphcv.engine.event_queue import count_quiet_death, mark_due
@@ -65,38 +63,62 @@ def _add_row(world: World, demography: Record, cohort: int, number: int) -> int:
     return who
 
 
+@inlined
+def _has_sex(cohort: int, sex: int) -> bool:
+    return cohort >= STARTING_COHORTS or cohort // OLDEST % SEXES == sex
+
+
+@helper
+def _count_quiet_deaths(world: World, demography: Record, cohort: int, sex: int) -> None:
+    """The months are those of `draw_death`, but found in one table for the whole cohort."""
+    state, born, dead_by, guide = world.state, birth_of(cohort), world.state.dead_by, world.queue
+    first, end, now = state.first_of[cohort], state.first_of[cohort + 1], max(born, 0)
+    alive, months = 1.0, min(state.end_month, born + OLDEST + 1) - now
+    for month in range(months):
+        alive *= demography.quiet_survival[sex, now + month - born]
+        dead_by[month] = 1 - alive
+    # For each of some equal slices of the draws, the first month that a draw there can give.
+    slices, month = min(months, end - first), 0
+    for index in range(slices):
+        while dead_by[month] < index / slices * (1 - alive):
+            month += 1
+        guide[index] = month
+
+    mark_people(world, Stream.DEATH, now, first, end, 1 - alive)
+    for number in world.candidates[: list_marked(world, first, end)]:
+        draw = keyed_draw(state.key, Stream.DEATH, now, number)
+        is_quiet = world.rows[number] == NO_ROW and sex_of(state, demography, cohort, number) == sex
+        if is_quiet and draw < 1 - alive:
+            month = guide[min(int(draw / (1 - alive) * slices), slices - 1)]
+            month += dead_by[month] <= draw
+            while dead_by[month] <= draw:
+                month += 1
+            count_quiet_death(world, now + month, sex, born, 1)
+
+
 @helper
 def sort_out(world: World, shared: Record, cohort: int) -> None:
     """Gives rows to those of a new cohort who are marked, or may be arrested or start to inject.
 
     They become due to be planned, and the deaths of the others are counted.
     """
-    state, demography, arrests = world.state, shared.demography, shared.incarceration
+    state, arrests = world.state, shared.incarceration
     first, end, born = state.first_of[cohort], state.first_of[cohort + 1], birth_of(cohort)
-    span = born, max(born, 0), state.end_month
-    arrest = death = 0.0  # the greatest hazards that anybody here has ahead
+    if first == end:
+        return
+    span, factor = (born, max(born, 0), state.end_month), 0.0
     for sex in range(SEXES):
-        if cohort >= STARTING_COHORTS or sex == sex_of(state, demography, cohort, first):
-            ratio = arrests.factor[sex, RiskGroup.NEVER] * arrests.peak_of_trend * arrests.headroom
-            arrest = max(arrest, hazard_ahead(arrests.cumulative_first_time, ratio, *span))
-            ratio = demography.mortality_ratio[Setting.COMMUNITY, Injection.NEVER]
-            death = max(death, hazard_ahead(demography.cumulative_hazard[sex], ratio, *span))
+        factor = max(factor, _has_sex(cohort, sex) * arrests.factor[sex, RiskGroup.NEVER])
+    ratio = arrests.peak_of_trend * factor * arrests.headroom
+    arrest = hazard_ahead(arrests.cumulative_first_time, ratio, *span)
     injection = hazard_ahead(shared.injection.cumulative_hazard[Injection.NEVER], 1.0, *span)
-
     mark_people(world, Stream.ARREST, 0, first, end, arrest)
     mark_people(world, Stream.INJECTION, 0, first, end, injection)
     for number in world.candidates[: list_marked(world, first, end)]:
-        mark_due(world, _add_row(world, demography, cohort, number))
-
-    dies = 1.0 if born + OLDEST < state.end_month else -math.expm1(-death)
-    mark_people(world, Stream.DEATH, max(born, 0), first, end, dies)
-    numbers, months = world.candidates[: list_marked(world, first, end)], world.queue
-    for index in range(len(numbers)):
-        sex = sex_of(state, demography, cohort, numbers[index])
-        months[index] = _quiet_death(state, demography, numbers[index], sex, born)
-    for index in range(len(numbers)):  # apart, so that neither loop waits for the other
-        sex = sex_of(state, demography, cohort, numbers[index])
-        count_quiet_death(world, months[index], sex, born, world.rows[numbers[index]] == NO_ROW)
+        mark_due(world, _add_row(world, shared.demography, cohort, number))
+    for sex in range(SEXES):
+        if _has_sex(cohort, sex) and setting_of(cohort) == Setting.COMMUNITY:
+            _count_quiet_deaths(world, shared.demography, cohort, sex)
 
 
 @helper

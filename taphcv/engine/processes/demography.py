@@ -74,8 +74,11 @@ def kernel_parameters(parameters: Parameters) -> Record:
     ratio = np.ones((len(Setting), len(Injection)))
     ratio[Setting.PRISON] *= population.mortality_ratio.prison
     ratio[:, Injection.ACTIVE] *= population.mortality_ratio.injecting
+    cumulative = cumulative_mortality(population)
+    quiet_hazard = ratio[Setting.COMMUNITY, Injection.NEVER] * np.diff(cumulative, append=np.inf)
     return record(
-        cumulative_hazard=cumulative_mortality(population),
+        cumulative_hazard=cumulative,
+        quiet_survival=np.exp(-quiet_hazard),  # through each month of life
         mortality_ratio=ratio,
         born_before=born_before(parameters),
         newborn_male_share=population.male_share.newborns,
