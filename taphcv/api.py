@@ -4,7 +4,6 @@ Each imports its model only when it is called, so that opening results and runni
 never wait for Mesa or Numba.
 """
 
-import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -16,7 +15,7 @@ from typing import TYPE_CHECKING, Any
 from taphcv.analyses.precision import goal_of
 from taphcv.errors import InputError
 from taphcv.execution.fingerprints import fingerprint_of
-from taphcv.execution.pool import idle_workers, on_this_machine, workers_importing
+from taphcv.execution.pool import idle_workers, on_this_machine, starting_workers
 from taphcv.execution.workers import Execution, Progress
 from taphcv.parameters.loading import PrisonStudy, load, with_run_settings
 from taphcv.parameters.observed import MEASURE_OF, awaits_fit, figures_of
@@ -77,10 +76,8 @@ def run(
     study = with_run_settings(_study("run", study, preset, overrides), agents, replicates, seed)
     execution = Execution(jobs, scheduler, progress)
     goal = goal_of(study, precision, max_replicates)
-    wanted = (
-        1 if scheduler else min(jobs or sys.maxsize, goal.most if goal else study["run.replicates"])
-    )
-    with workers_importing("taphcv.analyses.one_replicate", wanted):
+    most = goal.most if goal else study["run.replicates"]
+    with starting_workers(jobs, scheduler, most):
         from taphcv.analyses.drawn_run import run_drawn
         from taphcv.analyses.precise_run import run_until_precise
         from taphcv.analyses.run import run_study
@@ -89,7 +86,7 @@ def run(
             import_module("taphcv.report.files")
 
     def analysis(execution: Execution, model_class: "ModelClass") -> Findings:
-        fitted = _fitted(study, execution, model_class, study["run.replicates"])
+        fitted = _fitted(study, execution, model_class, most)
         run_fitted = run_drawn if study["run.draw_parameters"] else run_study
         if goal:
             return run_until_precise(fitted, execution, model_class, goal, run_fitted)

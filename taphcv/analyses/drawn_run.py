@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from taphcv.analyses.clamps import clamps_after_start, clamps_among
-from taphcv.analyses.preflight import require_buildable
-from taphcv.analyses.replicates import Replicates, run_each
+from taphcv.analyses.replicates import Replicates, require_buildable_draws, run_each
 from taphcv.analyses.run import summarise
 from taphcv.economics.noise import OUTCOMES, noise_table, repeats_for
 from taphcv.execution.workers import Execution
@@ -51,8 +50,7 @@ def run_drawn(
     count, scenarios = study["run.replicates"], list(study.scenarios)
     drawn = draw_replicates(study, count, study["run.seed"])
     studies = drawn.studies(count)
-    for n, one in enumerate(studies):
-        require_buildable(one, f"Draw {n + 1} of the parameters")
+    require_buildable_draws(studies, done)
     repeats = repeats_for(count)
     simulated = run_each(studies + studies[:repeats], execution, model_class, done)
     first = Replicates(*(part[:count] for part in simulated))

@@ -3,6 +3,7 @@
 import sys
 from collections.abc import Callable
 from dataclasses import replace
+from decimal import ROUND_CEILING, Context
 
 from taphcv.analyses.precision import FEWEST, Goal, Lead, least_sure_lead
 from taphcv.analyses.replicates import Replicates, run_replicates
@@ -15,20 +16,24 @@ from taphcv.results.findings import RunFindings
 Run = Callable[[PrisonStudy, Execution, ModelClass, Replicates], RunFindings]
 
 
+def _rounded_up(number: float) -> str:
+    """To two digits, and upward, so that a near miss never reads as enough."""
+    return f"{Context(2, ROUND_CEILING).create_decimal(f'{number:.9g}').normalize():,f}"
+
+
 def _known(lead: Lead, study: PrisonStudy) -> str:
     names = list(study.scenarios)
     best, rival = (
         study.words.get(name, Words()).label or name
         for name in (names[lead.best], names[lead.rival])
     )
-    within = (
-        f"is known to within {100 * lead.share:.2g}%"
-        if lead.share < 1
-        else "cannot be told from zero"
-    )
+    mean = "mean " * study["run.draw_parameters"]
+    how = "cannot be told from zero"
+    if lead.share < 1:
+        how = f"is known to within {_rounded_up(100 * lead.share)}%"
     return (
-        f"After {lead.replicates:,} replicates, the lead in net benefit of {best} over {rival} "
-        f"{within}"
+        f"After {lead.replicates:,} replicates, the {mean}lead in net benefit of {best} over "
+        f"{rival} {how}"
     )
 
 
@@ -36,27 +41,22 @@ def _notice(lead: Lead | None, goal: Goal, study: PrisonStudy) -> str:
     if lead is None:
         return "The scenarios give the same results in every replicate, so no more were added."
     known, asked = _known(lead, study), f"the {100 * goal.share:g}% that was asked for"
+    short = f"{known}, so the run stopped at its limit (--max-replicates), short of {asked}."
     if lead.share <= goal.share:
-        return (
-            f"{known}, which meets {asked}. That is the least sure of its leads, at 95% confidence."
-        )
-    if lead.share >= 1:
-        advice = (
-            "The two may be equally good. More agents or a higher --max-replicates may part them."
-        )
+        said = f"{known}, at 95% confidence, which meets {asked}. No other lead is less sure."
+    elif lead.share < 1:
+        said = f"{short} It would take roughly {_rounded_up(lead.needs(goal.share))}."
     else:
-        needed = float(f"{lead.needs(goal.share):.2g}")
-        advice = (
-            f"It would take roughly {needed:,.0f} (--max-replicates), or fewer with more agents."
-        )
-    return f"{known}, so the run stopped at its limit, short of {asked}. {advice}"
+        said = f"{short} The two may be equally good."
+    drawn = " The intervals show how much the draws of the parameters differ, and do not narrow."
+    return said + drawn * study["run.draw_parameters"]
 
 
 def run_until_precise(
     study: PrisonStudy, execution: Execution, model_class: ModelClass, goal: Goal, run: Run
 ) -> RunFindings:
     """The counts follow from the results alone, so neither workers nor resuming change them."""
-    count, done = min(max(study["run.replicates"], FEWEST), goal.most), None
+    count, done = max(study["run.replicates"], FEWEST), None
     while True:
         study = with_run_settings(study, replicates=count)
         done = run_replicates(study, execution, model_class, done)

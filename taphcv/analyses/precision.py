@@ -40,10 +40,17 @@ def goal_of(study: PrisonStudy, precision: object, most: object) -> Goal | None:
             f"--precision is of a difference between scenarios, and {study.origin} has only one. "
             "Add a scenario, or give --replicates."
         )
-    most = max(MOST_REPLICATES, study["run.replicates"]) if most is None else most
-    if not isinstance(most, Integral) or not 2 <= int(most) <= _HIGHEST_LIMIT:
+    first = max(study["run.replicates"], FEWEST)
+    if most is None:
+        return Goal(float(precision), max(MOST_REPLICATES, first))
+    if not isinstance(most, Integral) or not FEWEST <= int(most) <= _HIGHEST_LIMIT:
         raise InputError(
-            f"--max-replicates {most!r}: give a whole number from 2 to {_HIGHEST_LIMIT:,}."
+            f"--max-replicates {most!r}: give a whole number from {FEWEST} to {_HIGHEST_LIMIT:,}."
+        )
+    if int(most) < first:
+        raise InputError(
+            f"--max-replicates {most} is below the {first:,} replicates that the run starts with. "
+            "Raise it, or lower --replicates."
         )
     return Goal(float(precision), int(most))
 

@@ -10,7 +10,7 @@ from taphcv.analyses.clamps import clamps_in
 from taphcv.analyses.history_notices import on_history
 from taphcv.analyses.notices import notices_on
 from taphcv.analyses.one_replicate import run_replicate
-from taphcv.analyses.preflight import prepared
+from taphcv.analyses.preflight import prepared, require_buildable
 from taphcv.execution.checkpoints import TaskResult
 from taphcv.execution.workers import Execution, compute
 from taphcv.model import ModelClass, TapHCVModel
@@ -64,13 +64,21 @@ def run_each(
     return Replicates(*map(np.concatenate, zip(done, new, strict=True))) if done else new
 
 
+def require_buildable_draws(studies: Sequence[PrisonStudy], done: Replicates | None) -> None:
+    for n in range(len(done.totals) if done else 0, len(studies)):
+        require_buildable(studies[n], f"Draw {n + 1} of the parameters")
+
+
 def run_replicates(
     study: PrisonStudy,
     execution: Execution,
     model_class: ModelClass,
     done: Replicates | None = None,
 ) -> Replicates:
-    return run_each(replicate_studies(study), execution, model_class, done)
+    studies = replicate_studies(study)
+    if study["run.draw_parameters"]:
+        require_buildable_draws(studies, done)
+    return run_each(studies, execution, model_class, done)
 
 
 def setup_of(

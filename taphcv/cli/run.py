@@ -41,20 +41,23 @@ def run(
     overwrite: options.Overwrite = False,
 ) -> None:
     """Run a study's scenarios. With no arguments, the whole study of He 2016."""
-    from taphcv.cli.display import destination, show
-    from taphcv.cli.studies import study_of
+    from taphcv.execution.pool import starting_workers
 
-    results = taphcv.run(
-        study_of(study_file, preset, assignments),
-        agents=agents,
-        replicates=replicates,
-        precision=None if precision is None else _share(precision),
-        max_replicates=max_replicates,
-        seed=seed,
-        jobs=jobs,
-        scheduler=scheduler,
-        progress=True,
-        out=destination(out),
-        overwrite=overwrite,
-    )
+    with starting_workers(jobs, scheduler, None if precision else replicates):
+        from taphcv.cli.display import destination, show
+        from taphcv.cli.studies import study_of
+
+        results = taphcv.run(
+            study_of(study_file, preset, assignments),
+            agents=agents,
+            replicates=replicates,
+            precision=None if precision is None else _share(precision),
+            max_replicates=max_replicates,
+            seed=seed,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=True,
+            out=destination(out),
+            overwrite=overwrite,
+        )
     show(results, "Open brief.html for one page, and report.html for the rest.")

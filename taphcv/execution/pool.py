@@ -10,6 +10,7 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import partial
 from importlib import import_module
 from multiprocessing import active_children, resource_tracker
+from multiprocessing.process import BaseProcess
 from threading import Thread
 from typing import TypeVar
 
@@ -24,7 +25,8 @@ from taphcv.execution.memory import INTERPRETER_BYTES, available_memory
 
 T = TypeVar("T")
 
-_MOST_STARTED_EARLY = 4
+_WORKERS_MODULE = "taphcv.analyses.one_replicate"
+_MOST_STARTED_EARLY = 4  # nobody has yet checked that the study leaves memory for more
 _WATCH_SECONDS = 0.25
 
 
@@ -80,9 +82,13 @@ def on_this_machine(
         ) from None
 
 
+def _workers() -> list[BaseProcess]:
+    return [child for child in active_children() if child.name.startswith("LokyProcess")]
+
+
 def idle_workers() -> int:
     """How many are still there from the latest work."""
-    return sum(child.name.startswith("LokyProcess") for child in active_children())
+    return len(_workers())
 
 
 @contextmanager
@@ -101,21 +107,27 @@ def meanwhile(tasks: Mapping[str, Callable[[], T]], jobs: int) -> Iterator[dict[
     thread.start()
     try:
         yield results
+    except (InputError, KeyboardInterrupt):
+        while jobs > 1 and thread.is_alive():  # neither should have to wait for the tasks
+            for worker in _workers():
+                worker.terminate()
+            thread.join(_WATCH_SECONDS / 5)
+        raise
     finally:
         thread.join()
-
-
-def early_workers(wanted: int) -> int:
-    """How many can start before anybody has checked the study's need for memory."""
-    room = int(available_memory() // INTERPRETER_BYTES) - 1
-    return min(wanted, joblib.cpu_count(), _MOST_STARTED_EARLY, room)
 
 
 def _import(module: str) -> None:
     import_module(module)
 
 
-def workers_importing(module: str, wanted: int) -> AbstractContextManager[object]:
-    """Has workers start and import a module meanwhile, which takes them two seconds."""
-    jobs = 1 if module in sys.modules else early_workers(wanted)  # no wait here to overlap with
-    return meanwhile({str(job): partial(_import, module) for job in range(jobs)}, jobs)
+def starting_workers(
+    jobs: int | None, scheduler: str | None, tasks: int | None
+) -> AbstractContextManager[object]:
+    """Has workers start and import the model meanwhile, which takes them two seconds."""
+    room = int(available_memory() // INTERPRETER_BYTES) - 1
+    wanted = [own for own in (jobs, tasks) if own and own > 0]
+    count = min(joblib.cpu_count(), _MOST_STARTED_EARLY, room, *wanted)
+    if scheduler or _WORKERS_MODULE in sys.modules:  # then there is no wait to overlap with
+        count = 1
+    return meanwhile({str(job): partial(_import, _WORKERS_MODULE) for job in range(count)}, count)

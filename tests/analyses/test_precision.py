@@ -52,7 +52,7 @@ def test_it_stops_when_the_lead_is_known_and_its_study_repeats_it(draws):
 
 
 def test_at_its_limit_it_says_how_many_it_would_take(fewest):
-    asked = share_known(fewest) / 10
+    asked = share_known(fewest) / 9.99
     results = taphcv.run(fewest.study, precision=asked, max_replicates=FEWEST, jobs=1)
     assert "stopped at its limit" in results.notices[0]
     assert f"roughly {100 * FEWEST:,}" in results.notices[0]
@@ -107,7 +107,8 @@ def test_stopping_early_leaves_the_intervals_honest():
         (["--precision", "nan"], "between 0 and 1"),
         (["--precision", "high"], "such as 0.25 or 25%"),
         (["--max-replicates", "50"], "limit for --precision"),
-        (["--precision", "0.5", "--max-replicates", "1"], "from 2 to"),
+        (["--precision", "0.5", "--max-replicates", "1"], "from 20 to"),
+        (["--precision", "0.5", "--max-replicates", "30"], "below the 40 replicates"),
         (["--precision", "0.5", "--set", "scenarios=1yr-all"], "has only one"),
     ],
 )

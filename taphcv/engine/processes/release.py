@@ -1,5 +1,7 @@
 """What release does to a leaver's care: it may interrupt a course, and linkage may follow them."""
 
+import numpy as np
+
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.draws import Stream, own_draw
 from taphcv.engine.processes.budget import can_afford
@@ -37,18 +39,19 @@ def _can_use_linkage(world: World, params: Record, treatment: Record, case: Reco
 
 
 @inlined
-def _interrupt(world: World, params: Record, treatment: Record, case: Record) -> None:
+def _interrupt(world: World, params: Record, treatment: Record, case: Record) -> float:
+    """Gives the expected cures that the prison has paid for in vain."""
     flows(world).interruptions[Setting.PRISON] += 1
     lost = case.cure_probability * (1 - params.interrupted_cure_ratio)
     paid = case.months_paid_by_prison / course_months(case)
-    this_year(world).cures_paid_for -= paid * lost
     case.cure_probability *= params.interrupted_cure_ratio
     end_course(world, treatment, case)
+    return np.rint(paid * lost * 2.0**36) / 2.0**36  # which add up alike in any order
 
 
 @helper
 def hand_over_leavers(world: World, params: Record, treatment: Record, budget: Record) -> None:
-    month = world.state.month
+    month, in_vain = world.state.month, 0.0
     for who in world.leavers[: world.state.leaver_count]:
         person = world.people[who]
         if person.case == NO_CASE:
@@ -64,4 +67,5 @@ def hand_over_leavers(world: World, params: Record, treatment: Record, budget: R
             flows(world).linkages[Setting.PRISON] += 1
         risk = params.interruption_if_linked if linked else params.interruption
         if case.course_end != NEVER and own_draw(world, person, Stream.INTERRUPTION, month) < risk:
-            _interrupt(world, params, treatment, case)
+            in_vain += _interrupt(world, params, treatment, case)
+    this_year(world).cures_paid_for -= in_vain
