@@ -21,13 +21,11 @@ def list_marked(world: World, first: int, end: int) -> int:
     marks, candidates, found = world.marks, world.candidates, np.uint64(0)
     for start in range(0, end - first, WORD):
         bits = as_bits(marks, start)
-        while True:
+        while bits:
             for _ in range(_AT_ONCE):
                 candidates[found] = first + start + np.int64(trailing_zeros(bits))
                 found += np.uint64(bits != 0)
                 bits &= bits - np.uint64(1)
-            if not bits:
-                break
     for index in range(end - first):
         marks[index] = False
     return int(np.int64(found))

@@ -3,7 +3,7 @@
 import atexit
 import gc
 
-_NEW_OBJECTS = 200_000  # between collections, where Python's default is 700 or 2,000
+_NEW_OBJECTS = 50_000  # between collections, where Python's default is 700 or 2,000
 
 
 def collect_rarely() -> None:

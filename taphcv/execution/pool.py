@@ -11,7 +11,7 @@ from functools import partial
 from importlib import import_module
 from multiprocessing import active_children, resource_tracker
 from multiprocessing.process import BaseProcess
-from threading import Thread
+from threading import Lock, Thread
 from typing import TypeVar
 
 import joblib
@@ -28,6 +28,7 @@ T = TypeVar("T")
 _WORKERS_MODULE = "taphcv.analyses.one_replicate"
 _MOST_STARTED_EARLY = 4  # nobody has yet checked that the study leaves memory for more
 _WATCH_SECONDS = 0.25
+_ONE_AT_A_TIME = Lock()  # joblib warns if the number of workers changes while they are busy
 
 
 def _end_with(parent_id: int) -> None:
@@ -100,8 +101,9 @@ def meanwhile(tasks: Mapping[str, Callable[[], T]], jobs: int) -> Iterator[dict[
     results: dict[str, T] = {}
 
     def gather() -> None:
-        with suppress(Exception):
-            results.update(on_this_machine(tasks, jobs) if jobs > 1 else ())
+        if jobs > 1:
+            with _ONE_AT_A_TIME, suppress(Exception):
+                results.update(on_this_machine(tasks, jobs))
 
     thread = Thread(target=gather)
     thread.start()
