@@ -341,11 +341,9 @@ def _compile(execution: Execution) -> None:
     from taphcv.engine.compiling import CACHE_FOLDER, announce_compiling, is_compiled
     from taphcv.engine.halves import compile_half
 
-    if is_compiled():
-        return
     if execution.progress is True:
         announce_compiling()
-    if CACHE_FOLDER and idle_workers() > 1:
+    if CACHE_FOLDER and not is_compiled() and idle_workers() > 1:
         halves = {str(half): partial(compile_half, load().parameters, half) for half in (0, 1)}
         list(on_this_machine(halves, idle_workers()))
 

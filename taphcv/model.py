@@ -96,7 +96,7 @@ class TapHCVModel(mesa.Model):
         """Advances by one month. After the last month it does nothing."""
         if self._month == self._end_month:
             return
-        world, shared, year = self._world, self._shared_row, self._yearly.row(self.year)
+        world, shared, year = self._world, self._shared_row, self._year_row
 
         life_course.plan_ahead(world, shared)
         month.live(world, shared, year)  # births, deaths, arrest and release, injecting

@@ -1,7 +1,7 @@
 """Hands Numba a set of arrays as one address.
 
-As a tuple, each would be a dozen numbers that every call between helpers copies. Writing that code
-took Numba longer than all the rest of the engine did.
+As a tuple, each would be a dozen numbers that every call between helpers copies, and Numba is slow
+to compile that.
 """
 
 from functools import cache

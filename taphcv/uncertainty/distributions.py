@@ -14,7 +14,7 @@ import scipy  # whose parts load on first use; stats takes half a second
 from taphcv.parameters.fields import Parameter
 from taphcv.uncertainty.ranges import Distribution
 
-_WIDTH_IN_SD = 2 * 1.9599639845400545
+_WIDTH_IN_SD = 2 * 1.9599639845400545  # the normal 97.5th percentile, without loading stats
 _PERT_WEIGHT = 4
 
 

@@ -1,4 +1,4 @@
-"""People to whom nothing happens but death, who are over nine in ten. They need no row.
+"""People to whom nothing happens but death, who are about nine in ten. They need no row.
 
 People are numbered by cohort: those outside at the start by sex and month of age, then the
 prisoners likewise, then each month's newborns. So a number tells all that there is to know of

@@ -5,6 +5,7 @@ import numpy as np
 from taphcv.engine.compiling import helper, inlined
 from taphcv.engine.ledger import CASE_CELLS, LATER_TRANSPLANT, Care, Cascade
 from taphcv.engine.processes.cascade import reach
+from taphcv.engine.processes.demography import SEXES
 from taphcv.engine.processes.jails import is_beyond_reach
 from taphcv.engine.processes.treatment import dispense, has_time, is_allowed, is_treatable
 from taphcv.engine.records import Record
@@ -50,7 +51,7 @@ STOCKS = (
 )
 
 BAND_MONTHS = 12 * AGE_BAND_YEARS
-SETTINGS, INJECTION_STATES, SEXES, CARE_STATES = len(Setting), len(Injection), len(Sex), len(Care)
+SETTINGS, INJECTION_STATES, CARE_STATES = len(Setting), len(Injection), len(Care)
 
 
 @inlined

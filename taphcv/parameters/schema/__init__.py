@@ -225,7 +225,7 @@ class Parameters(Schema):
         return copied
 
     def _own_timeline(self) -> Timeline | None:
-        """Pydantic takes fifty times as long to read the attribute."""
+        """Pydantic takes far longer to read the attribute."""
         return (self.__pydantic_private__ or {}).get("_timeline")
 
     @property
